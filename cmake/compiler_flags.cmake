@@ -1,0 +1,41 @@
+# acgm_configure_target(TARGET [LENIENT]) gives one of the project's own targets its private
+# headers, its warnings and the flags that let kernels vectorise. Nothing here reaches a user's
+# targets. LENIENT keeps warnings from being errors.
+
+include(CheckCXXCompilerFlag)
+
+# Appends to the list OUT those flags that the compiler takes.
+function(acgm_supported_flags out)
+  set(flags ${${out}})
+  foreach(flag IN LISTS ARGN)
+    string(MAKE_C_IDENTIFIER "ACGM_HAS${flag}" name)
+    check_cxx_compiler_flag(${flag} ${name})
+    if(${name})
+      list(APPEND flags ${flag})
+    endif()
+  endforeach()
+  set(${out} ${flags} PARENT_SCOPE)
+endfunction()
+
+set(ACGM_FLAGS "")
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
+  list(APPEND ACGM_FLAGS -Wall -Wextra -Wshadow)
+  if(NOT Kokkos_ENABLE_CUDA AND NOT Kokkos_ENABLE_HIP)
+    # nvcc's generated host code trips the first two.
+    list(APPEND ACGM_FLAGS -Wpedantic -Wconversion -Wno-sign-conversion)
+    # A loop with a square root or a select vectorises only with these. They change no result.
+    list(APPEND ACGM_FLAGS -fopenmp-simd -fno-math-errno -fno-trapping-math)
+  endif()
+  if(ACGM_NATIVE)
+    acgm_supported_flags(ACGM_FLAGS -march=native -mprefer-vector-width=512)
+  endif()
+endif()
+
+function(acgm_configure_target target)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_features(${target} PRIVATE cxx_std_17)
+  target_compile_options(${target} PRIVATE ${ACGM_FLAGS})
+  if(ACGM_WARNINGS_AS_ERRORS AND NOT "LENIENT" IN_LIST ARGN)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()

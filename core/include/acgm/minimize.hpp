@@ -1,0 +1,49 @@
+// Solves min f(x) + Psi(x) for a user's own oracles.
+#pragma once
+
+#include <acgm/options.hpp>
+#include <acgm/oracles.hpp>
+#include <acgm/result.hpp>
+#include <acgm/vector.hpp>
+
+namespace acgm {
+namespace detail {
+
+template <class Scalar>
+Result minimize_vector(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
+                       const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
+                       const Vector<Scalar>& x, const Options& options);
+
+template <class Scalar, class View>
+Result minimize_view(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
+                     const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
+                     const View& x, const Options& options) {
+  constexpr bool valid = fits<View, Vector<Scalar>>();
+  static_assert(valid,
+                "acgm::minimize: x must be a writable, contiguous, rank-1 Kokkos::View of the "
+                "oracles' scalar type in acgm::MemorySpace");
+  Result result;
+  if constexpr (valid) result = minimize_vector<Scalar>(exec, f, psi, certificate, x, options);
+  return result;
+}
+
+}  // namespace detail
+
+/// x holds the start on entry, which may be infeasible, and the last accepted iterate on return.
+/// Stops on the composite gradient. Throws std::invalid_argument for bad options. An exception
+/// from an oracle or the callback passes through, and does not touch x.
+template <class Scalar, class View>
+Result minimize(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
+                const Regularizer<Scalar>& psi, const View& x, const Options& options = {}) {
+  return detail::minimize_view<Scalar>(exec, f, psi, nullptr, x, options);
+}
+
+/// The same, but stops on the certificate's gap.
+template <class Scalar, class View>
+Result minimize(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
+                const Regularizer<Scalar>& psi, const Certificate<Scalar>& certificate,
+                const View& x, const Options& options = {}) {
+  return detail::minimize_view<Scalar>(exec, f, psi, &certificate, x, options);
+}
+
+}  // namespace acgm

@@ -1,0 +1,91 @@
+// What a user implements to describe the problem min f(x) + Psi(x).
+//
+// Each oracle is given the instance on which to launch its kernels, and need not fence it. Inputs
+// and outputs never overlap. An oracle should allocate nothing, since it runs in the iteration.
+#pragma once
+
+#include <acgm/result.hpp>
+#include <acgm/vector.hpp>
+
+namespace acgm {
+
+/// f: convex and differentiable. No Lipschitz constant is needed. A value or a gradient that is
+/// not finite makes the solver take a shorter step.
+template <class Scalar>
+class SmoothFunction {
+  static_assert(detail::is_scalar<Scalar>, "acgm::SmoothFunction: Scalar must be double or float");
+
+ public:
+  using scalar_type = Scalar;
+  virtual ~SmoothFunction() = default;
+
+  virtual double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const = 0;
+
+  virtual void gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                        Vector<Scalar> out) const = 0;
+
+  /// Override this where the two share work.
+  virtual double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                                    Vector<Scalar> out) const {
+    gradient(exec, x, out);
+    return value(exec, x);
+  }
+
+  /// mu_f. Any lower bound is valid, and a larger one converges faster.
+  virtual double strong_convexity() const { return 0; }
+};
+
+/// Psi: convex, with a cheap proximal map. It may be infinite outside a feasible set.
+template <class Scalar>
+class Regularizer {
+  static_assert(detail::is_scalar<Scalar>, "acgm::Regularizer: Scalar must be double or float");
+
+ public:
+  using scalar_type = Scalar;
+  virtual ~Regularizer() = default;
+
+  /// Must be finite at every point that prox() returns, rounding included.
+  virtual double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const = 0;
+
+  /// out = argmin_z Psi(z) + |z - x|^2 / (2 tau).
+  virtual void prox(const ExecutionSpace& exec, double tau, ConstVector<Scalar> x,
+                    Vector<Scalar> out) const = 0;
+
+  /// mu_Psi. Any lower bound is valid, and a larger one converges faster.
+  virtual double strong_convexity() const { return 0; }
+};
+
+/// Optional: a bound on the distance from the optimal value, usually from a dual point.
+template <class Scalar>
+class Certificate {
+  static_assert(detail::is_scalar<Scalar>, "acgm::Certificate: Scalar must be double or float");
+
+ public:
+  using scalar_type = Scalar;
+  virtual ~Certificate() = default;
+
+  virtual Gap gap(const ExecutionSpace& exec, ConstVector<Scalar> x) const = 0;
+};
+
+/// A matrix-free linear map A with its adjoint.
+template <class Scalar>
+class LinearOperator {
+  static_assert(detail::is_scalar<Scalar>, "acgm::LinearOperator: Scalar must be double or float");
+
+ public:
+  using scalar_type = Scalar;
+  virtual ~LinearOperator() = default;
+
+  virtual Index rows() const = 0;
+  virtual Index columns() const = 0;
+
+  /// out = A x.
+  virtual void apply(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                     Vector<Scalar> out) const = 0;
+
+  /// out = A^T y.
+  virtual void apply_adjoint(const ExecutionSpace& exec, ConstVector<Scalar> y,
+                             Vector<Scalar> out) const = 0;
+};
+
+}  // namespace acgm

@@ -1,0 +1,69 @@
+// Every test of the Kokkos version or the backend. The oldest supported Kokkos is 3.4.1.
+#pragma once
+
+#include <acgm/vector.hpp>
+
+#include <cmath>
+#include <string>
+
+#define ACGM_PRAGMA(text) _Pragma(#text)
+
+// ACGM_SIMD and ACGM_SIMD_SUM(variables) mark a loop whose iterations are independent. On a GPU
+// each thread has one iteration, and they do nothing.
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
+#define ACGM_SIMD
+#define ACGM_SIMD_SUM(...)
+#define ACGM_UNROLL
+#else
+#define ACGM_SIMD ACGM_PRAGMA(omp simd)
+#define ACGM_SIMD_SUM(...) ACGM_PRAGMA(omp simd reduction(+ : __VA_ARGS__))
+#define ACGM_UNROLL ACGM_PRAGMA(GCC unroll 4)
+#endif
+
+namespace acgm::detail {
+
+inline constexpr bool runs_on_host =
+    Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
+
+/// The mathematical functions that kernels may call.
+namespace math {
+#if KOKKOS_VERSION >= 30700
+using Kokkos::exp;
+using Kokkos::fabs;
+using Kokkos::log;
+using Kokkos::sqrt;
+#else
+using Kokkos::Experimental::exp;
+using Kokkos::Experimental::fabs;
+using Kokkos::Experimental::log;
+using Kokkos::Experimental::sqrt;
+#endif
+}  // namespace math
+
+/// The argument of Kokkos::initialize that sets the number of threads.
+inline constexpr const char* kokkos_threads_flag =
+    KOKKOS_VERSION >= 30700 ? "--kokkos-num-threads" : "--kokkos-threads";
+
+inline std::string kokkos_version() {
+  return std::to_string(KOKKOS_VERSION / 10000) + '.' + std::to_string(KOKKOS_VERSION / 100 % 100) +
+         '.' + std::to_string(KOKKOS_VERSION % 100);
+}
+
+inline void fence(const ExecutionSpace& exec, [[maybe_unused]] const std::string& label) {
+#if KOKKOS_VERSION >= 30500
+  exec.fence(label);
+#else
+  exec.fence();
+#endif
+}
+
+/// Kokkos::Profiling::ScopedRegion, which came with 4.1.
+class ScopedRegion {
+ public:
+  explicit ScopedRegion(const std::string& name) { Kokkos::Profiling::pushRegion(name); }
+  ~ScopedRegion() { Kokkos::Profiling::popRegion(); }
+  ScopedRegion(const ScopedRegion&) = delete;
+  ScopedRegion& operator=(const ScopedRegion&) = delete;
+};
+
+}  // namespace acgm::detail

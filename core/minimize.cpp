@@ -1,0 +1,40 @@
+#include <acgm/minimize.hpp>
+
+#include "core/kokkos_compat.hpp"
+#include "core/launcher.hpp"
+#include "core/sequential_stepper.hpp"
+#include "core/solve.hpp"
+#include "core/stopwatch.hpp"
+#include "core/vector_ops.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+namespace acgm::detail {
+
+template <class Scalar>
+Result minimize_vector(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
+                       const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
+                       const Vector<Scalar>& x, const Options& options) {
+  const ScopedRegion region("acgm::minimize");
+  const Stopwatch stopwatch;
+  const Launcher launcher(exec);
+  validate(options);
+  if (!std::isfinite(VectorOps<Scalar>::norm1(launcher, x))) {
+    throw std::invalid_argument("the start x holds a NaN or an infinity");
+  }
+  const auto store = [&](const ConstVector<Scalar>& iterate) {
+    VectorOps<Scalar>::copy(launcher, iterate, x);
+  };
+  SequentialStepper<Scalar> stepper(launcher, {f, psi, certificate, store}, x);
+  return solve(stepper, options, stopwatch);
+}
+
+template Result minimize_vector(const ExecutionSpace&, const SmoothFunction<double>&,
+                                const Regularizer<double>&, const Certificate<double>*,
+                                const Vector<double>&, const Options&);
+template Result minimize_vector(const ExecutionSpace&, const SmoothFunction<float>&,
+                                const Regularizer<float>&, const Certificate<float>*,
+                                const Vector<float>&, const Options&);
+
+}  // namespace acgm::detail

@@ -1,0 +1,38 @@
+#include <acgm/result.hpp>
+
+#include <sstream>
+
+namespace acgm {
+namespace {
+
+const char* describe(Status status, Criterion criterion) {
+  switch (status) {
+    case Status::converged:
+      return criterion == Criterion::rounding ? "converged to rounding level" : "converged";
+    case Status::iteration_limit: return "reached the iteration limit";
+    case Status::time_limit: return "reached the time limit";
+    case Status::interrupted: return "was interrupted";
+    case Status::failed: break;
+  }
+  return "failed";
+}
+
+}  // namespace
+
+std::string Result::message() const {
+  std::ostringstream text;
+  text.precision(2);
+  text << "The solver " << describe(status, criterion) << " after " << counts.iterations
+       << (counts.iterations == 1 ? " iteration" : " iterations");
+  if (status == Status::failed) {
+    text << ": " << failure;
+  } else if (gap) {
+    text << ", with a relative duality gap of " << *gap;
+  } else {
+    text << ", with a composite gradient of norm " << gradient_norm;
+  }
+  text << '.';
+  return text.str();
+}
+
+}  // namespace acgm

@@ -1,0 +1,71 @@
+#include "core/stopping.hpp"
+
+#include "core/line_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace acgm::detail {
+
+double relative_gap(const Gap& gap) {
+  if (gap.absolute <= 0) return 0;
+  if (gap.objective == 0 && gap.absolute <= gap.rounding) return 0;
+  return gap.absolute / std::abs(gap.objective);
+}
+
+double composite_gradient_norm(const Step& step, double L, double epsilon) {
+  return L * (std::sqrt(step.length2) + epsilon * step.size / 2);
+}
+
+double GapTest::target(const Gap& gap) const {
+  return std::max(tolerance_.relative * std::abs(gap.objective), tolerance_.absolute);
+}
+
+double GapTest::rounding(const Gap& gap) const {
+  return std::max(gap.rounding, 4 * epsilon_ * std::abs(gap.objective));
+}
+
+Criterion GapTest::judge(const Gap& gap) const {
+  if (!std::isfinite(gap.objective) || !std::isfinite(gap.absolute)) return Criterion::none;
+  if (gap.absolute <= target(gap)) return Criterion::duality_gap;
+  return gap.absolute <= rounding(gap) ? Criterion::rounding : Criterion::none;
+}
+
+void GapTest::postpone(std::int64_t iteration, const Gap& gap) {
+  const auto k = static_cast<double>(iteration);
+  // With no trend to go by, sqrt(2 k) balances the cost of looking against that of overshooting.
+  double wait = std::sqrt(2 * k);
+  if (gap.absolute < last_gap_ && std::isfinite(last_gap_)) {
+    const double rate =
+        std::log(last_gap_ / gap.absolute) / static_cast<double>(iteration - last_iteration_);
+    const double remaining = std::log(gap.absolute / std::max(target(gap), rounding(gap))) / rate;
+    wait = std::fmax(2, std::fmin(remaining, 4 + k / 4));
+  }
+  due_ = iteration + static_cast<std::int64_t>(std::ceil(wait));
+  last_iteration_ = iteration;
+  last_gap_ = gap.absolute;
+}
+
+bool GradientTest::is_met(const Step& step, double L) {
+  const double norm = composite_gradient_norm(step, L, epsilon_);
+  if (samples_ < 2 && std::sqrt(step.length2) > noise_epsilons * epsilon_ * step.size) {
+    reference_ = std::min(reference_, norm);
+    ++samples_;
+  }
+  if (tolerance_.absolute > 0 && norm <= tolerance_.absolute) return true;
+  return samples_ == 2 && norm <= tolerance_.relative * reference_;
+}
+
+bool RoundingTest::is_met(std::int64_t iteration, const Step& step, double L, bool L_is_confirmed) {
+  const double length = std::sqrt(step.length2);
+  if (!is_noise(step.length2, step, epsilon_) || L * length < 0.9 * record_) {
+    record_ = L * length;
+    record_iteration_ = iteration;
+  }
+  if (!L_is_confirmed || !is_noise(step.motion2, step, epsilon_)) return false;
+  // Between 1 and noise_epsilons lie two more digits. Take them for as long as they come.
+  const std::int64_t patience = std::max<std::int64_t>(50, iteration / 4);
+  return length <= epsilon_ * step.size || iteration - record_iteration_ >= patience;
+}
+
+}  // namespace acgm::detail

@@ -1,0 +1,77 @@
+// The convergence tests. Each is fed one iteration at a time.
+#pragma once
+
+#include <acgm/result.hpp>
+
+#include "core/stepper.hpp"
+
+#include <cstdint>
+#include <limits>
+
+namespace acgm::detail {
+
+struct Tolerance {
+  double relative = 0;
+  double absolute = 0;
+
+  bool is_off() const { return relative == 0 && absolute == 0; }
+};
+
+/// gap / |objective|, and zero for a gap that is all rounding error at an objective of zero.
+double relative_gap(const Gap& gap);
+
+/// The norm of the composite gradient (17), raised by the part that rounding may have hidden. So a
+/// step that vanished under a huge L does not pass for a small gradient.
+double composite_gradient_norm(const Step& step, double L, double epsilon);
+
+/// A gap costs about as much as an iteration, so this also decides when to look at one.
+class GapTest {
+ public:
+  GapTest(Tolerance tolerance, double epsilon) : tolerance_(tolerance), epsilon_(epsilon) {}
+
+  bool is_due(std::int64_t iteration) const { return iteration >= due_; }
+  Criterion judge(const Gap& gap) const;
+  /// Sets the next look from the gap's rate of decrease.
+  void postpone(std::int64_t iteration, const Gap& gap);
+
+ private:
+  double target(const Gap& gap) const;
+  double rounding(const Gap& gap) const;
+
+  Tolerance tolerance_;
+  double epsilon_;
+  std::int64_t due_ = 1;
+  std::int64_t last_iteration_ = 0;
+  double last_gap_ = 0;
+};
+
+/// Whether the composite gradient has shrunk by the tolerance.
+class GradientTest {
+ public:
+  GradientTest(Tolerance tolerance, double epsilon) : tolerance_(tolerance), epsilon_(epsilon) {}
+
+  bool is_met(const Step& step, double L);
+
+ private:
+  Tolerance tolerance_;
+  double epsilon_;
+  /// The smaller of the first two gradients that stand clear of rounding. The first alone will not
+  /// do: at an infeasible start it grows with L.
+  double reference_ = std::numeric_limits<double>::infinity();
+  int samples_ = 0;
+};
+
+/// Whether the iterate has come to rest at the rounding level of its terms.
+class RoundingTest {
+ public:
+  explicit RoundingTest(double epsilon) : epsilon_(epsilon) {}
+
+  bool is_met(std::int64_t iteration, const Step& step, double L, bool L_is_confirmed);
+
+ private:
+  double epsilon_;
+  double record_ = std::numeric_limits<double>::infinity();
+  std::int64_t record_iteration_ = 0;
+};
+
+}  // namespace acgm::detail

@@ -1,0 +1,203 @@
+#include "core/vector_ops.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace acgm::detail {
+namespace kernels {
+
+/// out[i] = element(i)
+template <class Scalar, class Element>
+struct Assign {
+  static constexpr const char* label = Element::label;
+  Element element;
+  Scalar* out;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Assign self = *this;
+    ACGM_SIMD
+    for (Index i = s.begin; i < s.end; ++i) self.out[i] = self.element(i);
+  }
+};
+
+/// The sum of element(i).
+template <class Element>
+struct Total {
+  static constexpr const char* label = Element::label;
+  static constexpr int sums = 1;
+  Element element;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    double total = 0;
+    ACGM_SIMD_SUM(total)
+    for (Index i = s.begin; i < s.end; ++i) total += element(i);
+    totals[0] += total;
+  }
+};
+
+template <class Scalar>
+struct Constant {
+  static constexpr const char* label = "acgm::vector::fill";
+  Scalar value;
+  KOKKOS_FUNCTION Scalar operator()(Index /*i*/) const { return value; }
+};
+
+/// The SplitMix64 generator of Steele, Lea and Flood, which can start at any index.
+template <class Scalar>
+struct Random {
+  static constexpr const char* label = "acgm::vector::fill_random";
+  std::uint64_t seed;
+  KOKKOS_FUNCTION Scalar operator()(Index i) const {
+    std::uint64_t bits = (seed << 40U) + (static_cast<std::uint64_t>(i) + 1) * 0x9e3779b97f4a7c15U;
+    bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
+    bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
+    return static_cast<Scalar>(static_cast<double>(bits >> 40U) * 0x1p-23 - 1);
+  }
+};
+
+template <class Scalar>
+struct Copy {
+  static constexpr const char* label = "acgm::vector::copy";
+  const Scalar* x;
+  KOKKOS_FUNCTION Scalar operator()(Index i) const { return x[i]; }
+};
+
+template <class Scalar>
+struct Combination {
+  static constexpr const char* label = "acgm::vector::combine";
+  Scalar a, b;
+  const Scalar *x, *y;
+  KOKKOS_FUNCTION Scalar operator()(Index i) const { return a * x[i] + b * y[i]; }
+};
+
+template <class Scalar>
+struct Extrapolation {
+  static constexpr const char* label = "acgm::vector::extrapolate";
+  Scalar beta;
+  const Scalar *x, *w;
+  KOKKOS_FUNCTION Scalar operator()(Index i) const { return x[i] + beta * (x[i] - w[i]); }
+};
+
+template <class Scalar>
+struct Mixture {
+  static constexpr const char* label = "acgm::vector::mix";
+  Scalar a, b;
+  const Scalar *x, *w, *z;
+  KOKKOS_FUNCTION Scalar operator()(Index i) const {
+    return x[i] + (a * (w[i] - x[i]) + b * (z[i] - x[i]));
+  }
+};
+
+template <class Scalar>
+struct Product {
+  static constexpr const char* label = "acgm::vector::dot";
+  const Scalar *x, *y;
+  KOKKOS_FUNCTION double operator()(Index i) const { return double{x[i]} * y[i]; }
+};
+
+template <class Scalar>
+struct Magnitude {
+  static constexpr const char* label = "acgm::vector::norm1";
+  const Scalar* x;
+  KOKKOS_FUNCTION double operator()(Index i) const { return math::fabs(x[i]); }
+};
+
+template <class Scalar>
+struct ProductOfDifferences {
+  static constexpr const char* label = "acgm::vector::dot_of_differences";
+  const Scalar *a, *b, *c, *d;
+  KOKKOS_FUNCTION double operator()(Index i) const { return double{a[i] - b[i]} * (c[i] - d[i]); }
+};
+
+template <class Scalar>
+struct LargestMagnitude {
+  const Scalar* x;
+  KOKKOS_FUNCTION void operator()(Index i, Scalar& largest) const {
+    const Scalar magnitude = math::fabs(x[i]);
+    if (magnitude > largest) largest = magnitude;
+  }
+};
+
+}  // namespace kernels
+
+namespace {
+
+template <class Scalar, class Element>
+void assign(const Launcher& launcher, const Vector<Scalar>& out, const Element& element) {
+  launcher.run(line(size_of(out)), kernels::Assign<Scalar, Element>{element, out.data()});
+}
+
+template <class Element>
+double total(const Launcher& launcher, Index size, const Element& element) {
+  return launcher.sum(line(size), kernels::Total<Element>{element})[0];
+}
+
+}  // namespace
+
+template <class Scalar>
+void VectorOps<Scalar>::fill(const Launcher& launcher, double value, Out out) {
+  assign(launcher, out, kernels::Constant<Scalar>{Scalar(value)});
+}
+
+template <class Scalar>
+void VectorOps<Scalar>::fill_random(const Launcher& launcher, std::uint64_t seed, Out out) {
+  assign(launcher, out, kernels::Random<Scalar>{seed});
+}
+
+template <class Scalar>
+void VectorOps<Scalar>::copy(const Launcher& launcher, In x, Out out) {
+  assign(launcher, out, kernels::Copy<Scalar>{x.data()});
+}
+
+template <class Scalar>
+void VectorOps<Scalar>::combine(const Launcher& launcher, double a, In x, double b, In y, Out out) {
+  assign(launcher, out, kernels::Combination<Scalar>{Scalar(a), Scalar(b), x.data(), y.data()});
+}
+
+template <class Scalar>
+void VectorOps<Scalar>::extrapolate(const Launcher& launcher, In x, double beta, In w, Out out) {
+  assign(launcher, out, kernels::Extrapolation<Scalar>{Scalar(beta), x.data(), w.data()});
+}
+
+template <class Scalar>
+void VectorOps<Scalar>::mix(const Launcher& launcher, In x, double a, Out w, double b, In z) {
+  assign(launcher, w, kernels::Mixture<Scalar>{Scalar(a), Scalar(b), x.data(), w.data(), z.data()});
+}
+
+template <class Scalar>
+double VectorOps<Scalar>::dot(const Launcher& launcher, In x, In y) {
+  return total(launcher, size_of(x), kernels::Product<Scalar>{x.data(), y.data()});
+}
+
+template <class Scalar>
+double VectorOps<Scalar>::norm(const Launcher& launcher, In x) {
+  return std::sqrt(dot(launcher, x, x));
+}
+
+template <class Scalar>
+double VectorOps<Scalar>::norm1(const Launcher& launcher, In x) {
+  return total(launcher, size_of(x), kernels::Magnitude<Scalar>{x.data()});
+}
+
+template <class Scalar>
+double VectorOps<Scalar>::norm_inf(const Launcher& launcher, In x) {
+  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
+  static const std::string label = "acgm::vector::norm_inf";
+  Scalar largest = 0;
+  Kokkos::parallel_reduce(label, Policy(launcher.exec(), 0, size_of(x)),
+                          kernels::LargestMagnitude<Scalar>{x.data()},
+                          Kokkos::Max<Scalar, Kokkos::HostSpace>(largest));
+  fence(launcher.exec(), label);
+  return std::max(largest, Scalar(0));
+}
+
+template <class Scalar>
+double VectorOps<Scalar>::dot_of_differences(const Launcher& launcher, In a, In b, In c, In d) {
+  return total(launcher, size_of(a),
+               kernels::ProductOfDifferences<Scalar>{a.data(), b.data(), c.data(), d.data()});
+}
+
+template struct VectorOps<double>;
+template struct VectorOps<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,75 @@
+// Element-wise operations and reductions. Every sum is accumulated in double.
+#pragma once
+
+#include <acgm/vector.hpp>
+
+#include "core/launcher.hpp"
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace acgm::detail {
+
+template <class Scalar>
+inline constexpr double epsilon_of = std::numeric_limits<Scalar>::epsilon();
+
+template <class View>
+Index size_of(const View& view) {
+  return static_cast<Index>(view.extent(0));
+}
+
+/// Not initialised: the first kernel to write it decides which NUMA node each page lies on.
+template <class Scalar>
+Vector<Scalar> allocate(const std::string& label, Index size) {
+  return Vector<Scalar>(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
+                        static_cast<std::size_t>(size));
+}
+
+/// Waits for the copy, so the host's values may die after the call.
+template <class Value>
+Vector<Value> upload(const ExecutionSpace& exec, const std::string& label,
+                     const std::vector<Value>& values) {
+  const Kokkos::View<const Value*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged> host(values.data(),
+                                                                                    values.size());
+  Vector<Value> device = allocate<Value>(label, size_of(host));
+  Kokkos::deep_copy(exec, device, host);
+  fence(exec, label);
+  return device;
+}
+
+template <class View>
+View slice(const View& view, Index begin, Index size) {
+  return Kokkos::subview(view, Kokkos::make_pair(begin, begin + size));
+}
+
+/// An output may be the same vector as an input.
+template <class Scalar>
+struct VectorOps {
+  using In = const ConstVector<Scalar>&;
+  using Out = const Vector<Scalar>&;
+
+  static void fill(const Launcher& launcher, double value, Out out);
+  /// Uniform in [-1, 1). The values depend on the seed and the index alone.
+  static void fill_random(const Launcher& launcher, std::uint64_t seed, Out out);
+  static void copy(const Launcher& launcher, In x, Out out);
+  /// out = a x + b y
+  static void combine(const Launcher& launcher, double a, In x, double b, In y, Out out);
+  /// out = x + beta (x - w)
+  static void extrapolate(const Launcher& launcher, In x, double beta, In w, Out out);
+  /// w = x + a (w - x) + b (z - x)
+  static void mix(const Launcher& launcher, In x, double a, Out w, double b, In z);
+
+  static double dot(const Launcher& launcher, In x, In y);
+  static double norm(const Launcher& launcher, In x);
+  static double norm1(const Launcher& launcher, In x);
+  static double norm_inf(const Launcher& launcher, In x);
+  /// <a - b, c - d>
+  static double dot_of_differences(const Launcher& launcher, In a, In b, In c, In d);
+};
+
+extern template struct VectorOps<double>;
+extern template struct VectorOps<float>;
+
+}  // namespace acgm::detail
