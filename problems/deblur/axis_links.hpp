@@ -1,0 +1,54 @@
+// Which samples a convolution with reflexive borders reads, along one axis.
+#pragma once
+
+#include <acgm/vector.hpp>
+
+namespace acgm::detail {
+
+/// Output i takes in weight[tap] * input[i + shift].
+struct Link {
+  int tap;
+  int shift;
+};
+
+struct Links {
+  const Link* begin;
+  const Link* end;
+};
+
+/// Each position near a border has its own list of links, and the interior shares one. Lists make
+/// the adjoint exact for any PSF and any size: it is the same links, sorted by their other end.
+struct AxisLinks {
+  Index interior_begin;
+  Index interior_end;
+  const int* offsets;
+  const Link* links;
+
+  /// The number of the list of position i.
+  KOKKOS_FUNCTION Index list(Index i) const {
+    if (i < interior_begin) return i;
+    return i < interior_end ? interior_begin : interior_begin + 1 + (i - interior_end);
+  }
+
+  KOKKOS_FUNCTION Links of(Index i) const {
+    const Index k = list(i);
+    return {links + offsets[k], links + offsets[k + 1]};
+  }
+};
+
+enum class Direction { forward, adjoint };
+
+/// Owns the device memory behind an AxisLinks.
+class AxisTable {
+ public:
+  AxisTable(const ExecutionSpace& exec, Index size, Index taps, Direction direction);
+
+  const AxisLinks& links() const { return view_; }
+
+ private:
+  Kokkos::View<int*, MemorySpace> offsets_;
+  Kokkos::View<Link*, MemorySpace> links_;
+  AxisLinks view_{};
+};
+
+}  // namespace acgm::detail

@@ -1,0 +1,108 @@
+#include "problems/deblur/blur.hpp"
+
+#include "core/vector_ops.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace acgm::detail {
+namespace {
+
+struct Factors {
+  std::vector<double> column;
+  std::vector<double> row;
+};
+
+/// The factors of a PSF that is their outer product to within rounding.
+std::optional<Factors> separate(const Psf& psf, double epsilon) {
+  if (psf.height() == 1 || psf.width() == 1) return std::nullopt;
+  const std::vector<double>& weights = psf.weights();
+  const auto pivot = std::max_element(weights.begin(), weights.end(),
+                                      [](double a, double b) { return std::abs(a) < std::abs(b); });
+  const Index pivot_row = (pivot - weights.begin()) / psf.width();
+  const Index pivot_column = (pivot - weights.begin()) % psf.width();
+
+  Factors factors;
+  for (Index i = 0; i < psf.height(); ++i) {
+    factors.column.push_back(weights[i * psf.width() + pivot_column] / *pivot);
+  }
+  for (Index j = 0; j < psf.width(); ++j)
+    factors.row.push_back(weights[pivot_row * psf.width() + j]);
+  for (Index i = 0; i < psf.height(); ++i) {
+    for (Index j = 0; j < psf.width(); ++j) {
+      const double error = weights[i * psf.width() + j] - factors.column[i] * factors.row[j];
+      if (std::abs(error) > 8 * epsilon * std::abs(*pivot)) return std::nullopt;
+    }
+  }
+  return factors;
+}
+
+}  // namespace
+
+template <class Scalar>
+Blur<Scalar>::Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf)
+    : shape_(shape) {
+  if (const std::optional<Factors> factors = separate(psf, epsilon_of<Scalar>)) {
+    add_pass(exec, psf.height(), 1, factors->column);
+    add_pass(exec, 1, psf.width(), factors->row);
+    between_passes_ = allocate<Scalar>("acgm::blur::between_passes", shape.size());
+  } else {
+    add_pass(exec, psf.height(), psf.width(), psf.weights());
+  }
+}
+
+template <class Scalar>
+void Blur<Scalar>::add_pass(const ExecutionSpace& exec, Index height, Index width,
+                            const std::vector<double>& weights) {
+  // Weights too small to change a sum would only slow it down, as subnormal products.
+  std::vector<Scalar> rounded;
+  rounded.reserve(weights.size());
+  for (const double weight : weights) {
+    rounded.push_back(std::abs(weight) < epsilon_of<Scalar> * epsilon_of<Scalar> ? 0
+                                                                                 : Scalar(weight));
+  }
+  const Vector<Scalar> on_device = upload(exec, "acgm::blur::weights", rounded);
+  const auto pass = [&](Direction direction) {
+    return Pass{AxisTable(exec, shape_.height, height, direction),
+                AxisTable(exec, shape_.width, width, direction), width, on_device};
+  };
+  // Passes along different axes commute, so the adjoint may keep their order.
+  forward_.push_back(pass(Direction::forward));
+  adjoint_.push_back(pass(Direction::adjoint));
+}
+
+template <class Scalar>
+kernels::Convolution<Scalar> Blur<Scalar>::kernel(const Pass& pass, const Scalar* in,
+                                                  Scalar* out) const {
+  return {shape_.height,
+          shape_.width,
+          pass.down.links(),
+          pass.across.links(),
+          pass.taps_across,
+          pass.weights.data(),
+          in,
+          out};
+}
+
+template <class Scalar>
+kernels::Convolution<Scalar> Blur<Scalar>::all_but_last(const Launcher& launcher,
+                                                        Direction direction,
+                                                        const ConstVector<Scalar>& in,
+                                                        const Vector<Scalar>& out) const {
+  const std::vector<Pass>& passes = direction == Direction::forward ? forward_ : adjoint_;
+  if (!is_separable()) return kernel(passes.back(), in.data(), out.data());
+  launcher.run(grid(), kernel(passes.front(), in.data(), between_passes_.data()));
+  return kernel(passes.back(), between_passes_.data(), out.data());
+}
+
+template <class Scalar>
+void Blur<Scalar>::apply(const Launcher& launcher, Direction direction,
+                         const ConstVector<Scalar>& in, const Vector<Scalar>& out) const {
+  launcher.run(grid(), all_but_last(launcher, direction, in, out));
+}
+
+template class Blur<double>;
+template class Blur<float>;
+
+}  // namespace acgm::detail

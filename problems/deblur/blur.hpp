@@ -1,0 +1,53 @@
+// R: convolution with a PSF under reflexive borders, and its exact adjoint.
+#pragma once
+
+#include <acgm/deblur.hpp>
+#include <acgm/image.hpp>
+
+#include "core/launcher.hpp"
+#include "problems/deblur/axis_links.hpp"
+#include "problems/deblur/convolution.hpp"
+
+#include <vector>
+
+namespace acgm::detail {
+
+/// A separable PSF takes a pass along each axis, and any other takes one pass with all its taps.
+template <class Scalar>
+class Blur {
+ public:
+  Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf);
+
+  bool is_separable() const { return forward_.size() == 2; }
+  Grid grid() const { return {shape_.size() / shape_.width, shape_.width}; }
+
+  void apply(const Launcher& launcher, Direction direction, const ConstVector<Scalar>& in,
+             const Vector<Scalar>& out) const;
+
+  /// Runs all of apply() but its last pass, which it returns for the caller to fuse and launch.
+  kernels::Convolution<Scalar> all_but_last(const Launcher& launcher, Direction direction,
+                                            const ConstVector<Scalar>& in,
+                                            const Vector<Scalar>& out) const;
+
+ private:
+  struct Pass {
+    AxisTable down;
+    AxisTable across;
+    Index taps_across;
+    Vector<Scalar> weights;
+  };
+
+  void add_pass(const ExecutionSpace& exec, Index height, Index width,
+                const std::vector<double>& weights);
+  kernels::Convolution<Scalar> kernel(const Pass& pass, const Scalar* in, Scalar* out) const;
+
+  ImageShape shape_;
+  std::vector<Pass> forward_;
+  std::vector<Pass> adjoint_;
+  Vector<Scalar> between_passes_;
+};
+
+extern template class Blur<double>;
+extern template class Blur<float>;
+
+}  // namespace acgm::detail

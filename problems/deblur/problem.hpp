@@ -1,0 +1,53 @@
+// The deblurring problem (88), in the form that both steppers share:
+//
+//   min_x |r|^2 + lambda |x|_1,  r = A x - b,  A = R W.
+#pragma once
+
+#include <acgm/deblur.hpp>
+#include <acgm/result.hpp>
+
+#include "core/launcher.hpp"
+#include "problems/deblur/blur.hpp"
+#include "problems/deblur/haar.hpp"
+
+namespace acgm::detail {
+
+template <class Scalar>
+struct DeblurProblem {
+  double lambda;
+  Blur<Scalar> R;
+  Haar<Scalar> W;
+  Vector<Scalar> b;      ///< A copy.
+  Vector<Scalar> image;  ///< Scratch, between W and R.
+  double largest_sample;
+
+  DeblurProblem(const Launcher& launcher, const ImageShape& shape,
+                const ConstVector<Scalar>& blurred, const DeblurModel& model);
+
+  /// Without the penalty, only r with A^T r = 0 is feasible for the dual.
+  bool has_gap() const { return lambda > 0; }
+
+  /// r = A x - b
+  void residual(const Launcher& launcher, const ConstVector<Scalar>& x,
+                const Vector<Scalar>& r) const;
+
+  /// out = A^T r. `out` may be r.
+  void adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
+               const Vector<Scalar>& out) const;
+
+  /// For x with residual r. `scratch` may be r.
+  Gap gap(const Launcher& launcher, const ConstVector<Scalar>& x, const ConstVector<Scalar>& r,
+          const Vector<Scalar>& scratch) const;
+};
+
+/// The prox of threshold |x|.
+template <class Scalar>
+KOKKOS_FORCEINLINE_FUNCTION Scalar soft_threshold(Scalar x, Scalar threshold) {
+  const Scalar capped = x < threshold ? x : threshold;
+  return x - (capped > -threshold ? capped : -threshold);
+}
+
+extern template struct DeblurProblem<double>;
+extern template struct DeblurProblem<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,105 @@
+#include "problems/deblur/stepper.hpp"
+
+#include "core/vector_ops.hpp"
+#include "problems/deblur/step_kernels.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace acgm::detail {
+namespace {
+
+/// A PSF that sums to 1 keeps a constant image, along which f therefore has this curvature.
+constexpr double curvature_of_constants = 2;
+
+}  // namespace
+
+template <class Scalar>
+DeblurStepper<Scalar>::DeblurStepper(const Launcher& launcher, const DeblurProblem<Scalar>& problem,
+                                     const Vector<Scalar>& out)
+    : FusedStepper<Scalar>(launcher, {{}, epsilon_of<Scalar>, problem.has_gap()},
+                           curvature_of_constants, "acgm::deblur::points", 2 * size_of(problem.b)),
+      problem_(problem),
+      out_(out) {
+  problem.W.analyse(launcher, problem.b, x_of(points_.x));
+  problem.residual(launcher, x_of(points_.x), r_of(points_.x));
+  VectorOps<Scalar>::copy(launcher, points_.x, points_.w);
+}
+
+template <class Scalar>
+Step DeblurStepper<Scalar>::fused_step(double beta, double L) {
+  using Ops = VectorOps<Scalar>;
+  const Blur<Scalar>& R = problem_.R;
+  const Haar<Scalar>& W = problem_.W;
+  const Vector<Scalar>& image = problem_.image;
+  const Vector<Scalar> z = x_of(points_.z);
+  const Vector<Scalar> r_z = r_of(points_.z);
+
+  // image = R^T r_y. The place of r_z is free until the last pass, and holds r_y.
+  Ops::extrapolate(launcher_, r_of(points_.x), beta, r_of(points_.w), r_z);
+  R.apply(launcher_, Direction::adjoint, r_z, image);
+
+  // z = prox(y - (2 / L) W^T image)
+  const Extrapolant<Scalar> y{Scalar(beta), x_of(points_.x).data(), x_of(points_.w).data()};
+  const kernels::Shrink<Scalar> shrink{Scalar(2 / L), Scalar(problem_.lambda / L), y, z.data()};
+  Step step;
+  double y2 = 0;
+  const auto add = [&](const std::array<double, 4>& sums) {
+    step.length2 += sums[0];
+    step.motion2 += sums[1];
+    step.uphill += sums[2];
+    y2 += sums[3];
+  };
+  if (W.levels() == 0) Ops::copy(launcher_, image, z);
+  for (std::size_t level = 0; level < W.levels(); ++level) {
+    const kernels::HaarAnalysis<Scalar> analysis = W.analysis(level, image, z);
+    add(launcher_.sum(analysis.level.grid(), kernels::AnalyseAndShrink<Scalar>{analysis, shrink}));
+  }
+  add(launcher_.sum(line(W.averages()), shrink));
+
+  // r_z = R W z - b
+  W.synthesise(launcher_, z, image);
+  const Extrapolant<Scalar> r_y{Scalar(beta), r_of(points_.x).data(), r_of(points_.w).data()};
+  const auto [change2, f_y] = launcher_.sum(
+      R.grid(),
+      kernels::BlurAndTest<Scalar>{R.all_but_last(launcher_, Direction::forward, image, r_z),
+                                   problem_.b.data(), r_y});
+  step.bend = 2 * change2;
+  step.size = std::sqrt(y2);
+  step.hidden_size = std::sqrt(2 * f_y / L);
+  return step;
+}
+
+template <class Scalar>
+double DeblurStepper<Scalar>::objective(Point point) {
+  using Ops = VectorOps<Scalar>;
+  const Vector<Scalar> r = r_of(points_[point]);
+  return Ops::dot(launcher_, r, r) + problem_.lambda * Ops::norm1(launcher_, x_of(points_[point]));
+}
+
+template <class Scalar>
+Gap DeblurStepper<Scalar>::gap() {
+  // Between trials the candidate's place is free.
+  return problem_.gap(launcher_, x_of(points_.x), r_of(points_.x), x_of(points_.z));
+}
+
+template <class Scalar>
+void DeblurStepper<Scalar>::store() {
+  problem_.W.synthesise(launcher_, x_of(points_.x), out_);
+  fence(launcher_.exec(), "acgm::deblur::store");
+}
+
+template <class Scalar>
+Vector<Scalar> DeblurStepper<Scalar>::x_of(const Vector<Scalar>& point) const {
+  return slice(point, 0, size_of(problem_.b));
+}
+
+template <class Scalar>
+Vector<Scalar> DeblurStepper<Scalar>::r_of(const Vector<Scalar>& point) const {
+  return slice(point, size_of(problem_.b), size_of(problem_.b));
+}
+
+template class DeblurStepper<double>;
+template class DeblurStepper<float>;
+
+}  // namespace acgm::detail

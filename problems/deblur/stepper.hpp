@@ -1,0 +1,39 @@
+// The fused stepper for deblurring. Each point carries its residual, so the residual at y is a
+// combination of two stored ones, and a trial costs one A and one adjoint.
+#pragma once
+
+#include "core/launcher.hpp"
+#include "problems/deblur/problem.hpp"
+#include "problems/fused_stepper.hpp"
+
+namespace acgm::detail {
+
+/// Holds 6 image-sized arrays. Starts from x = W^T b, as the paper does.
+template <class Scalar>
+class DeblurStepper final : public FusedStepper<Scalar> {
+ public:
+  DeblurStepper(const Launcher& launcher, const DeblurProblem<Scalar>& problem,
+                const Vector<Scalar>& out);
+
+  double objective(Point point) override;
+  Gap gap() override;
+  void store() override;
+
+ private:
+  using FusedStepper<Scalar>::launcher_;
+  using FusedStepper<Scalar>::points_;
+
+  Step fused_step(double beta, double L) override;
+
+  // A point is laid out as [x | r].
+  Vector<Scalar> x_of(const Vector<Scalar>& point) const;
+  Vector<Scalar> r_of(const Vector<Scalar>& point) const;
+
+  DeblurProblem<Scalar> problem_;
+  Vector<Scalar> out_;
+};
+
+extern template class DeblurStepper<double>;
+extern template class DeblurStepper<float>;
+
+}  // namespace acgm::detail

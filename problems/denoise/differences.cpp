@@ -1,0 +1,79 @@
+#include "problems/denoise/differences.hpp"
+
+#include <cmath>
+
+namespace acgm::detail {
+namespace kernels {
+
+template <class Scalar>
+struct ForwardDifferences {
+  static constexpr const char* label = "acgm::denoise::differences";
+  Lattice lattice;
+  const Scalar* u;
+  Scalar* p;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Lattice::Strides ahead = lattice.ahead(s.row);
+    for (Index column = s.begin; column < s.end; ++column) {
+      const Index i = s.row * lattice.width + column;
+      p[i] = column + 1 < lattice.width ? u[i + 1] - u[i] : Scalar(0);
+      p[lattice.size + i] = u[i + ahead.y] - u[i];
+      if (lattice.axes == 3) p[2 * lattice.size + i] = u[i + ahead.z] - u[i];
+    }
+  }
+};
+
+template <class Scalar>
+struct AdjointDifferences {
+  static constexpr const char* label = "acgm::denoise::adjoint_differences";
+  Lattice lattice;
+  const Scalar* p;
+  Scalar* u;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Lattice::Strides ahead = lattice.ahead(s.row);
+    const Lattice::Strides behind = lattice.behind(s.row);
+    for (Index column = s.begin; column < s.end; ++column) {
+      const Index i = s.row * lattice.width + column;
+      Scalar sum = along(i, column > 0 ? 1 : 0, column + 1 < lattice.width) +
+                   along(lattice.size + i, behind.y, ahead.y > 0);
+      if (lattice.axes == 3) sum += along(2 * lattice.size + i, behind.z, ahead.z > 0);
+      u[i] = sum;
+    }
+  }
+
+  KOKKOS_FUNCTION Scalar along(Index i, Index behind, bool has_next) const {
+    return (behind > 0 ? p[i - behind] : Scalar(0)) - (has_next ? p[i] : Scalar(0));
+  }
+};
+
+}  // namespace kernels
+
+template <class Scalar>
+void Differences<Scalar>::apply(const ExecutionSpace& exec, ConstVector<Scalar> u,
+                                Vector<Scalar> out) const {
+  launcher_.on(exec).run(lattice_.sample_grid(),
+                         kernels::ForwardDifferences<Scalar>{lattice_, u.data(), out.data()});
+}
+
+template <class Scalar>
+void Differences<Scalar>::apply_adjoint(const ExecutionSpace& exec, ConstVector<Scalar> p,
+                                        Vector<Scalar> out) const {
+  launcher_.on(exec).run(lattice_.sample_grid(),
+                         kernels::AdjointDifferences<Scalar>{lattice_, p.data(), out.data()});
+}
+
+template <class Scalar>
+double Differences<Scalar>::norm2() const {
+  // The largest eigenvalue of the Laplacian of a path with n nodes.
+  const auto of_path = [](Index n) {
+    return 2 + 2 * std::cos(std::acos(-1.0) / static_cast<double>(n));
+  };
+  return of_path(lattice_.width) + of_path(lattice_.height) +
+         (lattice_.axes == 3 ? of_path(lattice_.depth) : 0);
+}
+
+template class Differences<double>;
+template class Differences<float>;
+
+}  // namespace acgm::detail

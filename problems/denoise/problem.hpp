@@ -1,0 +1,47 @@
+// The dual Huber-ROF problem (89), in the form that both steppers share:
+//
+//   min_p |D* p - b|^2 / 2 + (mu / 2) |p|^2,  |p| <= lambda at each pixel,  mu = huber / lambda.
+//
+// With v = D* p, the image is u = b - v and the gradient of the smooth part is -D u.
+#pragma once
+
+#include <acgm/denoise.hpp>
+#include <acgm/result.hpp>
+
+#include "core/launcher.hpp"
+#include "problems/denoise/differences.hpp"
+#include "problems/denoise/lattice.hpp"
+
+namespace acgm::detail {
+
+/// SIMD loops read one sample past each row and mask it. So an image that they read is followed by
+/// this many zeros, and a field is preceded by as many. It is a whole number of cache lines.
+inline constexpr Index padding = 16;
+
+/// An image with its padding.
+template <class Scalar>
+Vector<Scalar> allocate_padded(const Launcher& launcher, const char* label, Index size);
+
+template <class Scalar>
+struct DenoiseProblem {
+  Lattice lattice;
+  double lambda;
+  double huber;
+  Differences<Scalar> D;
+  Vector<Scalar> b;  ///< A padded copy.
+
+  /// lambda must be positive.
+  DenoiseProblem(const Launcher& launcher, const ImageShape& shape,
+                 const ConstVector<Scalar>& noisy, const DenoiseModel& model);
+
+  double mu() const { return huber / lambda; }
+
+  /// The primal energy of b - v and its gap to the feasible p. v = D* p must be padded.
+  Gap gap(const Launcher& launcher, const ConstVector<Scalar>& p,
+          const ConstVector<Scalar>& v) const;
+};
+
+extern template struct DenoiseProblem<double>;
+extern template struct DenoiseProblem<float>;
+
+}  // namespace acgm::detail

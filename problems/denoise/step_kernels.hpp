@@ -1,0 +1,130 @@
+// The two passes of a fused denoising trial. Each point carries its field p and v = D* p.
+//
+// The entries of p that D leaves zero (along x in the last column, and so on) stay zero in every
+// iterate. The second pass relies on that, and on the padding, to need no test at the borders.
+#pragma once
+
+#include "core/kokkos_compat.hpp"
+#include "core/launcher.hpp"
+#include "problems/denoise/lattice.hpp"
+#include "problems/fused_stepper.hpp"
+
+namespace acgm::detail::kernels {
+
+/// z = prox(y + tau D(b - v_y)), and the inner products of Step.
+/// For a grey image it reads 7 arrays and writes 2.
+template <class Scalar, int Axes, int Coupled>
+struct DualStep {
+  static constexpr const char* label = "acgm::denoise::step";
+  static constexpr int sums = 4;
+  Lattice lattice;
+  Scalar tau, lambda, radius;  ///< radius = lambda (1 + tau mu)
+  const Scalar* b;
+  Extrapolant<Scalar> p, v;
+  Scalar* z;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const DualStep self = *this;  // A store through z cannot change a local copy.
+    const Lattice::Strides ahead = lattice.ahead(s.row);
+    const Index first = s.row * lattice.width;
+    const Index last = first + lattice.width - 1;
+    double length2 = 0;
+    double motion2 = 0;
+    double uphill = 0;
+    double y2 = 0;
+    ACGM_SIMD_SUM(length2, motion2, uphill, y2)
+    for (Index i = first + s.begin; i < first + s.end; ++i) {
+      self.step_pixel(i, i < last ? self.tau : Scalar(0), ahead.y, ahead.z, length2, motion2,
+                      uphill, y2);
+    }
+    totals[0] += length2;
+    totals[1] += motion2;
+    totals[2] += uphill;
+    totals[3] += y2;
+  }
+
+ private:
+  KOKKOS_FORCEINLINE_FUNCTION void step_pixel(Index pixel, Scalar tau_x, Index ahead_y,
+                                              Index ahead_z, double& length2, double& motion2,
+                                              double& uphill, double& y2) const {
+    const Index channels = Coupled == any_count ? lattice.coupled : Coupled;
+    Scalar norm2 = 0;
+    ACGM_UNROLL
+    for (Index c = 0; c < channels; ++c) {
+      const Triple<Scalar> q = ascend(c * lattice.pixels + pixel, tau_x, ahead_y, ahead_z);
+      norm2 += dot<Axes>(q, q);
+    }
+    const Scalar norm = math::sqrt(norm2);
+    const Scalar factor = lambda / (norm > radius ? norm : radius);
+
+    ACGM_UNROLL
+    for (Index c = 0; c < channels; ++c) {
+      const Index i = c * lattice.pixels + pixel;
+      const Triple<Scalar> q = ascend(i, tau_x, ahead_y, ahead_z);
+      const Triple<Scalar> x = load<Axes>(p.x, lattice.size, i);
+      const Triple<Scalar> y = extrapolate(i);
+      const Triple<Scalar> next{factor * q.x, factor * q.y, factor * q.z};
+      const Triple<Scalar> step{next.x - y.x, next.y - y.y, next.z - y.z};
+      const Triple<Scalar> motion{next.x - x.x, next.y - x.y, next.z - x.z};
+      z[i] = next.x;
+      z[lattice.size + i] = next.y;
+      if constexpr (Axes == 3) z[2 * lattice.size + i] = next.z;
+      length2 += dot<Axes>(step, step);
+      motion2 += dot<Axes>(motion, motion);
+      uphill -= dot<Axes>(step, motion);
+      y2 += dot<Axes>(y, y);
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Triple<Scalar> extrapolate(Index i) const {
+    return {p[i], p[lattice.size + i], Axes == 3 ? p[2 * lattice.size + i] : Scalar(0)};
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Triple<Scalar> ascend(Index i, Scalar tau_x, Index ahead_y,
+                                                    Index ahead_z) const {
+    const Triple<Scalar> y = extrapolate(i);
+    return {y.x + tau_x * difference(i, 1), y.y + tau * difference(i, ahead_y),
+            Axes == 3 ? y.z + tau * difference(i, ahead_z) : Scalar(0)};
+  }
+
+  /// Of u = b - v. Taking the differences first keeps an offset in b out of the rounding.
+  KOKKOS_FORCEINLINE_FUNCTION Scalar difference(Index i, Index stride) const {
+    return (b[i + stride] - b[i]) - (v[i + stride] - v[i]);
+  }
+};
+
+/// v_z = D* z, and |v_z - v_y|^2, the left side of (91).
+/// For a grey image it reads 4 arrays and writes 1.
+template <class Scalar, int Axes>
+struct Divergence {
+  static constexpr const char* label = "acgm::denoise::test";
+  static constexpr int sums = 1;
+  Lattice lattice;
+  const Scalar* z;
+  Extrapolant<Scalar> v;
+  Scalar* v_z;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const Divergence self = *this;
+    const Lattice::Strides behind = lattice.behind(s.row);
+    const Scalar has_y = behind.y > 0 ? 1 : 0;
+    const Scalar has_z = behind.z > 0 ? 1 : 0;
+    const Index first = s.row * lattice.width;
+    double bend = 0;
+    ACGM_SIMD_SUM(bend)
+    for (Index i = first + s.begin; i < first + s.end; ++i) {
+      const Index j = self.lattice.size + i;
+      Scalar sum = (self.z[i - 1] - self.z[i]) + (has_y * self.z[j - behind.y] - self.z[j]);
+      if constexpr (Axes == 3) {
+        const Index k = self.lattice.size + j;
+        sum += has_z * self.z[k - behind.z] - self.z[k];
+      }
+      const Scalar change = sum - self.v[i];
+      self.v_z[i] = sum;
+      bend += change * change;
+    }
+    totals[0] += bend;
+  }
+};
+
+}  // namespace acgm::detail::kernels

@@ -1,0 +1,98 @@
+#include "problems/denoise/stepper.hpp"
+
+#include "core/vector_ops.hpp"
+#include "problems/denoise/step_kernels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace acgm::detail {
+
+template <class Scalar>
+DenoiseStepper<Scalar>::DenoiseStepper(const Launcher& launcher,
+                                       const DenoiseProblem<Scalar>& problem,
+                                       const Vector<Scalar>& out)
+    // A single pixel has no curvature, and any L suits it.
+    : FusedStepper<Scalar>(launcher, {{0, problem.mu()}, epsilon_of<Scalar>, true},
+                           std::max(problem.D.norm2(), 1.0), "acgm::denoise::points",
+                           problem.lattice.field_size() + problem.lattice.size + 2 * padding),
+      problem_(problem),
+      out_(out),
+      longest_tau_(std::sqrt(double{std::numeric_limits<Scalar>::max()}) /
+                   (1e3 * std::max(1.0, VectorOps<Scalar>::norm_inf(launcher, problem.b)))) {
+  using Ops = VectorOps<Scalar>;
+  Ops::fill(launcher, 0, points_.z);
+  Ops::fill(launcher, 0, points_.x);
+  problem.D.apply(launcher.exec(), problem.b, p_of(points_.x));
+  problem.D.apply_adjoint(launcher.exec(), p_of(points_.x), v_of(points_.x));
+  Ops::copy(launcher, points_.x, points_.w);
+}
+
+template <class Scalar>
+Step DenoiseStepper<Scalar>::fused_step(double beta, double L) {
+  Step step;
+  const double tau = 1 / L;
+  if (tau > longest_tau_) {
+    step.bend = std::numeric_limits<double>::infinity();
+    return step;
+  }
+
+  const Lattice& lattice = problem_.lattice;
+  const Extrapolant<Scalar> p{Scalar(beta), p_of(points_.x).data(), p_of(points_.w).data()};
+  const Extrapolant<Scalar> v{Scalar(beta), v_of(points_.x).data(), v_of(points_.w).data()};
+  Scalar* const z = p_of(points_.z).data();
+  Scalar* const v_z = v_of(points_.z).data();
+  const auto radius = Scalar(problem_.lambda + tau * problem_.huber);
+
+  const auto [length2, motion2, uphill, y2] = dispatch(lattice, [&](auto axes, auto coupled) {
+    using Kernel = kernels::DualStep<Scalar, decltype(axes)::value, decltype(coupled)::value>;
+    return launcher_.sum(lattice.pixel_grid(), Kernel{lattice, Scalar(tau), Scalar(problem_.lambda),
+                                                      radius, problem_.b.data(), p, v, z});
+  });
+  step.bend = dispatch(lattice, [&](auto axes, auto /*coupled*/) {
+    using Kernel = kernels::Divergence<Scalar, decltype(axes)::value>;
+    return launcher_.sum(lattice.sample_grid(), Kernel{lattice, z, v, v_z})[0];
+  });
+  step.length2 = length2;
+  step.motion2 = motion2;
+  step.uphill = uphill;
+  // The projection scales the gradient's rounding error down with the gradient, so |y| is all.
+  step.size = std::sqrt(y2);
+  return step;
+}
+
+template <class Scalar>
+double DenoiseStepper<Scalar>::objective(Point point) {
+  using Ops = VectorOps<Scalar>;
+  const Vector<Scalar> p = p_of(points_[point]);
+  const Vector<Scalar> v = v_of(points_[point]);
+  const double f = Ops::dot_of_differences(launcher_, v, problem_.b, v, problem_.b) / 2;
+  return problem_.huber == 0 ? f : f + problem_.mu() / 2 * Ops::dot(launcher_, p, p);
+}
+
+template <class Scalar>
+Gap DenoiseStepper<Scalar>::gap() {
+  return problem_.gap(launcher_, p_of(points_.x), v_of(points_.x));
+}
+
+template <class Scalar>
+void DenoiseStepper<Scalar>::store() {
+  VectorOps<Scalar>::combine(launcher_, 1, problem_.b, -1, v_of(points_.x), out_);
+  fence(launcher_.exec(), "acgm::denoise::store");
+}
+
+template <class Scalar>
+Vector<Scalar> DenoiseStepper<Scalar>::p_of(const Vector<Scalar>& point) const {
+  return slice(point, padding, problem_.lattice.field_size());
+}
+
+template <class Scalar>
+Vector<Scalar> DenoiseStepper<Scalar>::v_of(const Vector<Scalar>& point) const {
+  return slice(point, padding + problem_.lattice.field_size(), problem_.lattice.size);
+}
+
+template class DenoiseStepper<double>;
+template class DenoiseStepper<float>;
+
+}  // namespace acgm::detail

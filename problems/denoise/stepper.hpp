@@ -1,0 +1,39 @@
+// The fused stepper for denoising: two passes over memory for each trial.
+#pragma once
+
+#include "core/launcher.hpp"
+#include "problems/denoise/problem.hpp"
+#include "problems/fused_stepper.hpp"
+
+namespace acgm::detail {
+
+/// Holds 9 image-sized arrays, and 12 for a volume. Starts from p = D b, as the paper does.
+template <class Scalar>
+class DenoiseStepper final : public FusedStepper<Scalar> {
+ public:
+  DenoiseStepper(const Launcher& launcher, const DenoiseProblem<Scalar>& problem,
+                 const Vector<Scalar>& out);
+
+  double objective(Point point) override;
+  Gap gap() override;
+  void store() override;
+
+ private:
+  using FusedStepper<Scalar>::launcher_;
+  using FusedStepper<Scalar>::points_;
+
+  Step fused_step(double beta, double L) override;
+
+  // A point is laid out as [padding | p | v | padding].
+  Vector<Scalar> p_of(const Vector<Scalar>& point) const;
+  Vector<Scalar> v_of(const Vector<Scalar>& point) const;
+
+  DenoiseProblem<Scalar> problem_;
+  Vector<Scalar> out_;
+  double longest_tau_;  ///< A longer step would overflow the squares in the projection.
+};
+
+extern template class DenoiseStepper<double>;
+extern template class DenoiseStepper<float>;
+
+}  // namespace acgm::detail

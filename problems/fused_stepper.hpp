@@ -1,0 +1,59 @@
+// What the fused steppers of quadratic problems have in common.
+#pragma once
+
+#include <acgm/vector.hpp>
+
+#include "core/launcher.hpp"
+#include "core/points.hpp"
+#include "core/stepper.hpp"
+
+#include <string>
+
+namespace acgm::detail {
+
+/// y = x + beta (x - w) inside a kernel, for one array of the points x and w.
+template <class Scalar>
+struct Extrapolant {
+  Scalar beta;
+  const Scalar *x, *w;
+
+  KOKKOS_FORCEINLINE_FUNCTION Scalar operator[](Index i) const {
+    return x[i] + beta * (x[i] - w[i]);
+  }
+};
+
+/// For quadratic f the descent test (91) needs no function values, and the curvature is the same
+/// everywhere, so nothing has to be probed.
+template <class Scalar>
+class FusedStepper : public Stepper {
+ public:
+  Step try_step(double beta, double L) final {
+    ++calls_.values;
+    ++calls_.gradients;
+    ++calls_.proxes;
+    const Step step = fused_step(beta, L);
+    bend_ = step.bend;
+    return step;
+  }
+
+  double secant() final { return bend_; }
+  double probe(Point /*point*/, double /*scale*/) final { return curvature_; }
+  void update(const Update& how) final { points_.update(launcher_, how); }
+
+ protected:
+  /// `curvature` is at most the Lipschitz constant. A point has `size` entries, products included.
+  FusedStepper(const Launcher& launcher, const ProblemTraits& traits, double curvature,
+               const std::string& label, Index size)
+      : Stepper(traits), launcher_(launcher), points_(label, size), curvature_(curvature) {}
+
+  virtual Step fused_step(double beta, double L) = 0;
+
+  Launcher launcher_;
+  Points<Scalar> points_;
+
+ private:
+  double curvature_;
+  double bend_ = 0;
+};
+
+}  // namespace acgm::detail

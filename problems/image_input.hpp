@@ -1,0 +1,28 @@
+// What the imaging problems demand of their input.
+#pragma once
+
+#include <acgm/image.hpp>
+#include <acgm/vector.hpp>
+
+#include "core/launcher.hpp"
+
+#include <type_traits>
+
+namespace acgm::detail {
+
+/// The largest sample, and each weight of a penalty, lies between the inverse of this and this,
+/// or is zero. The kernels square such numbers and their rounding errors.
+template <class Scalar>
+inline constexpr double largest_magnitude = std::is_same_v<Scalar, float> ? 1e12 : 1e100;
+
+/// Throws std::invalid_argument unless the value is zero or a magnitude in range.
+template <class Scalar>
+void require_magnitude(const char* name, double value);
+
+/// Throws std::invalid_argument unless both vectors have this shape and the input is finite and in
+/// range.
+template <class Scalar>
+void require_images(const Launcher& launcher, const ImageShape& shape,
+                    const ConstVector<Scalar>& in, const Vector<Scalar>& out);
+
+}  // namespace acgm::detail

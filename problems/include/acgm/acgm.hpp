@@ -1,0 +1,12 @@
+// The whole public interface. Names in acgm::detail are not part of it.
+#pragma once
+
+#include <acgm/checks.hpp>
+#include <acgm/deblur.hpp>
+#include <acgm/denoise.hpp>
+#include <acgm/image.hpp>
+#include <acgm/minimize.hpp>
+#include <acgm/options.hpp>
+#include <acgm/oracles.hpp>
+#include <acgm/result.hpp>
+#include <acgm/vector.hpp>

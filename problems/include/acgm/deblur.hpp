@@ -1,0 +1,67 @@
+// Deblurring with an L1 penalty on Haar wavelet coefficients.
+#pragma once
+
+#include <acgm/image.hpp>
+#include <acgm/options.hpp>
+#include <acgm/result.hpp>
+#include <acgm/vector.hpp>
+
+#include <vector>
+
+namespace acgm {
+
+/// A point spread function, held on the host. It is convolved with the image, with its centre at
+/// (height / 2, width / 2), rounded down.
+class Psf {
+ public:
+  static constexpr Index max_side = 2047;
+
+  /// Takes the weights row by row, and scales them to sum 1. Throws std::invalid_argument if they
+  /// are not finite, sum to zero, or do not match the size.
+  Psf(Index height, Index width, std::vector<double> weights);
+
+  static Psf gaussian(Index size, double sigma);
+
+  Index height() const { return height_; }
+  Index width() const { return width_; }
+  const std::vector<double>& weights() const { return weights_; }
+
+ private:
+  Index height_;
+  Index width_;
+  std::vector<double> weights_;
+};
+
+/// min_x |R W x - b|^2 + lambda |x|_1, where R blurs with reflexive borders and W is the inverse
+/// Haar transform. The image is W x. Each channel and slice is blurred on its own.
+struct DeblurModel {
+  Psf psf = Psf::gaussian(9, 4);
+  double lambda = 2e-5;
+  int levels = 3;  ///< Of the Haar transform. Zero penalises the pixels themselves.
+};
+
+namespace detail {
+template <class Scalar>
+Result deblur_vector(const ExecutionSpace& exec, const ImageShape& shape,
+                     const ConstVector<Scalar>& blurred, const Vector<Scalar>& out,
+                     const DeblurModel& model, const Options& options);
+}
+
+/// `out` may be `blurred`. The default tolerance is loose, since the image stops improving long
+/// before the objective does. Throws std::invalid_argument for bad input.
+template <class In, class Out>
+Result deblur(const ExecutionSpace& exec, const ImageShape& shape, const In& blurred,
+              const Out& out, const DeblurModel& model = {}, const Options& options = {}) {
+  constexpr bool valid = detail::are_images<In, Out>();
+  static_assert(valid,
+                "acgm::deblur: the images must be contiguous, rank-1 Kokkos::Views in "
+                "acgm::MemorySpace, both of double or both of float, and the output writable");
+  Result result;
+  if constexpr (valid) {
+    result =
+        detail::deblur_vector<typename Out::value_type>(exec, shape, blurred, out, model, options);
+  }
+  return result;
+}
+
+}  // namespace acgm
