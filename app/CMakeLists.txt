@@ -1,0 +1,32 @@
+find_package(CLI11 2.0 REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(PNG 1.6 REQUIRED)
+find_package(TIFF 4.1 REQUIRED)
+
+# The file formats need no Kokkos. The tests and the benchmarks use them too.
+add_library(
+  acgm_io STATIC
+  io/image_file.cpp
+  io/input_file.cpp
+  io/memory.cpp
+  io/npy.cpp
+  io/npy_header.cpp
+  io/output_file.cpp
+  io/png.cpp
+  io/raster.cpp
+  io/samples.cpp
+  io/tiff.cpp
+  io/tiff_handle.cpp
+  io/tiff_page.cpp)
+target_link_libraries(acgm_io PUBLIC PNG::PNG TIFF::TIFF)
+acgm_configure_target(acgm_io)
+
+add_executable(acgm_command arguments.cpp main.cpp psf_argument.cpp report.cpp restore.cpp
+                            runtime.cpp watcher.cpp)
+set_target_properties(acgm_command PROPERTIES OUTPUT_NAME acgm)
+target_link_libraries(acgm_command PRIVATE acgm::acgm acgm_io CLI11::CLI11
+                                           nlohmann_json::nlohmann_json)
+target_compile_definitions(
+  acgm_command PRIVATE ACGM_VERSION="${PROJECT_VERSION}"
+                       ACGM_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+acgm_configure_target(acgm_command)

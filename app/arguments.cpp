@@ -1,0 +1,210 @@
+#include "app/arguments.hpp"
+
+#include "app/errors.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <limits>
+#include <thread>
+#include <type_traits>
+#include <utility>
+
+namespace acgm::app {
+namespace {
+
+template <class Value>
+using Choices = std::vector<std::pair<std::string, Value>>;
+
+/// An option that takes one of a few names.
+template <class Value, class Target>
+void add_choice(CLI::App& app, const std::string& flag, Target& target,
+                const Choices<Value>& choices, const std::string& help) {
+  std::string names;
+  for (const auto& choice : choices) names += (names.empty() ? "" : ", ") + choice.first;
+  const auto choose = [=, &target](const std::string& name) {
+    const auto found = std::find_if(choices.begin(), choices.end(),
+                                    [&](const auto& choice) { return choice.first == name; });
+    if (found == choices.end()) {
+      throw InputError(flag + " must be one of " + names + ", but is '" + name + "'");
+    }
+    target = found->second;
+  };
+  app.add_option_function<std::string>(flag, choose, help + ": " + names)->type_name("NAME");
+}
+
+enum class Sign { non_negative, positive };
+
+/// An option that takes a finite number. A count may be written as 1e5.
+template <class Number, class Target>
+void add_number(CLI::App& app, const std::string& flag, Target& target, Sign sign,
+                const std::string& help, double most = std::numeric_limits<double>::max()) {
+  constexpr bool whole = std::is_integral_v<Number>;
+  const auto parse = [=, &target](const std::string& text) {
+    const auto refuse = [&](const std::string& expectation) {
+      throw InputError(flag + " must be " + expectation + ", but is '" + text + "'");
+    };
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    if (text.empty() || *end != '\0' || !std::isfinite(value)) refuse("a finite number");
+    if (whole && value != std::floor(value)) refuse("a whole number");
+    if (sign == Sign::positive && value <= 0) refuse("positive");
+    if (value < 0) refuse("zero or positive, not negative");
+    if (value > most) refuse("at most " + std::to_string(static_cast<std::int64_t>(most)));
+    target = static_cast<Number>(value);
+  };
+  app.add_option_function<std::string>(flag, parse, help)->type_name(whole ? "N" : "X");
+}
+
+void add_text(CLI::App& app, const std::string& flag, std::optional<std::string>& target,
+              const std::string& kind, const std::string& help) {
+  app.add_option_function<std::string>(
+         flag, [&target](const std::string& text) { target = text; }, help)
+      ->type_name(kind);
+}
+
+void add_threads(CLI::App& app, Arguments& arguments) {
+  // OpenMP aborts if it cannot start a thread, so a slip of the finger is caught here.
+  const double most = std::max(256U, 4 * std::thread::hardware_concurrency());
+  add_number<int>(app, "--threads", arguments.threads, Sign::positive, "Host threads [all]", most);
+}
+
+void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& tolerance) {
+  SolverArguments& solver = arguments.solver;
+  Options& options = solver.options;
+  app.option_defaults()->group("Solver");
+  add_number<double>(app, "--tol", options.tolerance, Sign::non_negative,
+                     "Relative duality gap to stop at; 0 runs to the limit [" + tolerance + "]");
+  add_number<std::int64_t>(app, "--max-iter", options.max_iterations, Sign::positive,
+                           "Iteration limit [100000]", 1e18);
+  add_number<double>(app, "--max-seconds", options.max_seconds, Sign::non_negative,
+                     "Time limit [none]");
+  add_choice<Method>(app, "--method", options.method,
+                     {{"acgm", Method::acgm},
+                      {"acgm-estimate", Method::acgm_estimate},
+                      {"acgm-monotone", Method::acgm_monotone}},
+                     "Method [acgm]");
+  add_choice<Restart>(app, "--restart", options.restart,
+                      {{"auto", Restart::automatic},
+                       {"off", Restart::off},
+                       {"gradient", Restart::gradient},
+                       {"function", Restart::function}},
+                      "Restart rule [auto]");
+  add_choice<Schedule>(app, "--schedule", options.schedule,
+                       {{"auto", Schedule::automatic}, {"sequential", Schedule::sequential}},
+                       "Oracle schedule [auto]");
+  add_number<double>(app, "--L0", options.L0, Sign::positive,
+                     "First Lipschitz estimate [estimated]");
+  add_choice<bool>(app, "--precision", solver.single_precision,
+                   {{"double", false}, {"single", true}}, "Precision [double]");
+  add_threads(app, arguments);
+
+  app.option_defaults()->group("Reporting");
+  add_text(app, "--trace", solver.trace, "FILE.csv", "Write a row for each iteration");
+  app.add_flag("--json", solver.json, "Print the result as one JSON object");
+  app.add_flag("--quiet", solver.quiet, "Print only warnings and errors");
+}
+
+CLI::App& add_image_command(CLI::App& app, const std::string& name, const std::string& help,
+                            ImageArguments& image) {
+  using Kind = SampleType::Kind;
+  CLI::App& command = *app.add_subcommand(name, help);
+  command.add_option("IMAGE", image.input, "A .png, .tif or .npy file")->required()->type_name("");
+  command.add_option("-o,--output", image.output, "The result; its extension chooses the format")
+      ->required()
+      ->type_name("FILE");
+  add_choice<SampleType>(command, "--output-type", image.output_type,
+                         {{"uint8", {Kind::unsigned_integer, 8}},
+                          {"uint16", {Kind::unsigned_integer, 16}},
+                          {"float32", {Kind::floating, 32}},
+                          {"float64", {Kind::floating, 64}}},
+                         "Sample type of the result [the input's]");
+  return command;
+}
+
+void add_denoise(CLI::App& app, Arguments& arguments) {
+  ImageArguments& image = arguments.image;
+  CLI::App& command = add_image_command(app, "denoise", "Remove noise by total variation", image);
+  add_number<double>(command, "--lambda", image.lambda, Sign::non_negative,
+                     "Strength; start near the noise's standard deviation [0.1]");
+  add_number<double>(command, "--huber", image.huber, Sign::non_negative,
+                     "Smoothing of the penalty; 0 is plain total variation [0.001]");
+  command.add_flag("--volume", image.volume,
+                   "Treat a TIFF's pages, or an array's first axis, as the slices of a volume");
+  command.add_flag("--separate-channels", image.separate_channels,
+                   "Denoise each channel on its own");
+  add_solver_options(command, arguments, "1e-6; 1e-4 in single precision");
+  command.callback([&] { arguments.command = Command::denoise; });
+}
+
+void add_deblur(CLI::App& app, Arguments& arguments) {
+  ImageArguments& image = arguments.image;
+  CLI::App& command =
+      add_image_command(app, "deblur", "Undo a known blur, with a wavelet L1 penalty", image);
+  add_text(command, "--psf", image.psf, "PSF",
+           "gaussian:SIZE:SIGMA, or an image file [gaussian:9:4]");
+  add_number<double>(command, "--lambda", image.lambda, Sign::non_negative,
+                     "Strength of the penalty; raise it for a noisier image [2e-5]");
+  add_number<int>(command, "--levels", image.levels, Sign::non_negative, "Haar wavelet levels [3]",
+                  64);
+  command.add_flag("--volume", image.volume,
+                   "Treat an array's first axis as slices, each deblurred in 2-D");
+  add_solver_options(command, arguments, "0.05");
+  command.callback([&] { arguments.command = Command::deblur; });
+}
+
+/// Sets Kokkos's flags aside, and returns the other words. Its flag for the number of threads has
+/// changed its name between versions, so both names become --threads.
+std::vector<std::string> take_kokkos_flags(const std::vector<std::string>& words,
+                                           Arguments& arguments) {
+  std::vector<std::string> own;
+  std::vector<std::string> threads;
+  for (const std::string& word : words) {
+    if (word.rfind("--kokkos-threads=", 0) == 0 || word.rfind("--kokkos-num-threads=", 0) == 0) {
+      threads = {"--threads", word.substr(word.find('=') + 1)};
+    } else {
+      (word.rfind("--kokkos-", 0) == 0 ? arguments.kokkos_flags : own).push_back(word);
+    }
+  }
+  own.insert(own.end(), threads.begin(), threads.end());
+  return own;
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) {
+  Arguments arguments;
+  CLI::App app("Solves large convex problems with the Accelerated Composite Gradient Method.",
+               "acgm");
+  app.set_version_flag("--version", "acgm " ACGM_VERSION);
+  app.require_subcommand(1);
+  app.option_defaults()->take_last();
+  app.footer(
+      "Kokkos's own --kokkos-* flags are passed on to it.\n"
+      "Exit status: 0 done, 1 failed, 2 bad usage or input, 3 stopped early with a result.");
+  add_denoise(app, arguments);
+  add_deblur(app, arguments);
+  add_threads(*app.add_subcommand("info", "Show the versions, the backend and the limits"),
+              arguments);
+
+  std::vector<std::string> own = take_kokkos_flags(words, arguments);
+  const std::string first = own.empty() ? "" : own.front();
+  std::reverse(own.begin(), own.end());  // CLI11 reads from the back.
+  try {
+    app.parse(own);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    if (!app.get_subcommands().empty())
+      throw InputError(std::string(error.what()) + "; see --help");
+    throw InputError((first.empty() ? "no command given" : "'" + first + "' is not a command") +
+                     "; use denoise, deblur or info, or see --help");
+  }
+  return arguments;
+}
+
+}  // namespace acgm::app

@@ -1,0 +1,51 @@
+// The command line, parsed.
+#pragma once
+
+#include <acgm/options.hpp>
+
+#include "app/io/samples.hpp"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace acgm::app {
+
+enum class Command { denoise, deblur, info };
+
+/// What every solving command takes.
+struct SolverArguments {
+  Options options;
+  bool single_precision = false;
+  bool quiet = false;
+  bool json = false;
+  std::optional<std::string> trace;
+};
+
+/// An absent value is left to the library's default.
+struct ImageArguments {
+  std::string input;
+  std::string output;
+  std::optional<SampleType> output_type;
+  bool volume = false;
+  std::optional<double> lambda;
+  // denoise
+  std::optional<double> huber;
+  bool separate_channels = false;
+  // deblur
+  std::optional<std::string> psf;
+  std::optional<int> levels;
+};
+
+struct Arguments {
+  Command command = Command::info;
+  SolverArguments solver;
+  ImageArguments image;
+  std::optional<int> threads;
+  std::vector<std::string> kokkos_flags;
+};
+
+/// Returns nothing if it has printed the help or the version. Throws InputError.
+std::optional<Arguments> parse_arguments(const std::vector<std::string>& words);
+
+}  // namespace acgm::app

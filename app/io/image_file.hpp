@@ -1,0 +1,25 @@
+// Reads and writes an image in whichever format its name says.
+#pragma once
+
+#include "app/io/raster.hpp"
+
+#include <optional>
+#include <string>
+
+namespace acgm::app {
+
+/// Throws InputError, also if the content belies the extension or a sample is not finite.
+Raster read_image(const std::string& path, const ReadOptions& options = {});
+
+/// Throws InputError unless the extension names a format and the path can be written.
+void require_image_output(const std::string& path);
+
+/// The type asked for, or else the raster's own, or else the nearest that the format has.
+/// Throws InputError if the format cannot hold the raster, or lacks the type asked for.
+SampleType output_type(const std::string& path, const Raster& raster,
+                       std::optional<SampleType> asked_for = std::nullopt);
+
+/// `type` comes from output_type(). The write is atomic.
+void write_image(const std::string& path, const Raster& raster, SampleType type);
+
+}  // namespace acgm::app

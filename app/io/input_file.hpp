@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <string>
+
+namespace acgm::app {
+
+struct CloseFile {
+  void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using FileHandle = std::unique_ptr<std::FILE, CloseFile>;
+
+/// A regular file that is not empty, open for reading. Every failure is an InputError.
+class InputFile {
+ public:
+  explicit InputFile(std::string path);
+
+  const std::string& path() const { return path_; }
+  std::uint64_t size() const { return size_; }
+  std::FILE* stream() const { return stream_.get(); }
+
+  /// Up to `bytes` from the start. Leaves the position there.
+  std::string head(std::size_t bytes) const;
+  void read(void* target, std::size_t bytes) const;
+  std::string read(std::size_t bytes) const;
+
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::string path_;
+  std::uint64_t size_ = 0;
+  FileHandle stream_;
+};
+
+}  // namespace acgm::app

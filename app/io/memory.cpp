@@ -1,0 +1,87 @@
+#include "app/io/memory.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <sstream>
+
+namespace acgm::app {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// A line such as "MemAvailable: 123 kB", in bytes.
+double kilobyte_field(const char* path, const std::string& key, double fallback) {
+  std::ifstream file(path);
+  for (std::string word; file >> word;) {
+    double kilobytes = 0;
+    if (word == key && file >> kilobytes) return 1024 * kilobytes;
+  }
+  return fallback;
+}
+
+double machine_memory() {
+  const double installed =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return kilobyte_field("/proc/meminfo", "MemAvailable:", installed);
+}
+
+/// The tightest limit from a group up to its hierarchy's root.
+double group_limit(const std::string& root, std::filesystem::path group, const char* name) {
+  double least = unlimited;
+  while (true) {
+    double limit = 0;
+    if (std::ifstream(root + (group / name).string()) >> limit) least = std::min(least, limit);
+    if (!group.has_relative_path()) return least;
+    group = group.parent_path();
+  }
+}
+
+double control_group_memory() {
+  const std::string version2 = "0::";
+  const std::string version1 = ":memory:";
+  double least = unlimited;
+  std::ifstream file("/proc/self/cgroup");
+  for (std::string line; std::getline(file, line);) {
+    if (line.rfind(version2, 0) == 0) {
+      least = std::min(least,
+                       group_limit("/sys/fs/cgroup", line.substr(version2.size()), "memory.max"));
+    } else if (const std::size_t at = line.find(version1); at != std::string::npos) {
+      least =
+          std::min(least, group_limit("/sys/fs/cgroup/memory", line.substr(at + version1.size()),
+                                      "memory.limit_in_bytes"));
+    }
+  }
+  return least;
+}
+
+template <class Resource>
+double room_under(Resource resource, const char* usage) {
+  rlimit limit{};
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
+  return static_cast<double>(limit.rlim_cur) - kilobyte_field("/proc/self/status", usage, 0);
+}
+
+}  // namespace
+
+double available_memory() {
+  return std::min({machine_memory(), control_group_memory(), room_under(RLIMIT_AS, "VmSize:"),
+                   room_under(RLIMIT_DATA, "VmData:")});
+}
+
+std::string format_bytes(double bytes) {
+  constexpr std::array units{"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};
+  std::size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < units.size(); ++unit) bytes /= 1000;
+  std::ostringstream text;
+  text.precision(3);
+  text << bytes << ' ' << units[unit];
+  return text.str();
+}
+
+}  // namespace acgm::app

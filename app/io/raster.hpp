@@ -1,0 +1,69 @@
+// An image between its file and the solver.
+#pragma once
+
+#include "app/io/input_file.hpp"
+#include "app/io/samples.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace acgm::app {
+
+/// What a PNG says about colour, resolution and orientation, kept byte for byte.
+struct PngChunk {
+  std::string name;
+  std::vector<unsigned char> data;
+};
+
+/// The same for a TIFF, with the choices of storage that readers can see. Zero means absent.
+struct TiffTags {
+  bool present = false;
+  bool rgb = false;
+  bool min_is_white = false;
+  bool separate_planes = false;
+  std::vector<std::uint16_t> extra_samples;
+  std::uint16_t orientation = 0;
+  std::uint16_t resolution_unit = 0;
+  float x_resolution = 0;
+  float y_resolution = 0;
+  std::vector<unsigned char> icc_profile;
+  std::string imagej_description;
+};
+
+struct Raster {
+  std::size_t pages = 1;
+  std::size_t height = 1;
+  std::size_t width = 1;
+  std::size_t channels = 1;
+  /// How many of the last channels are alpha. They are carried along, and never changed.
+  std::size_t alpha_channels = 0;
+  SampleType type;
+  /// By page, row, column and channel.
+  std::vector<double> samples;
+
+  std::vector<std::size_t> npy_shape;
+  std::vector<PngChunk> png_chunks;
+  TiffTags tiff_tags;
+
+  std::size_t colour_channels() const { return channels - alpha_channels; }
+  std::size_t row_size() const { return width * channels; }
+  std::size_t size() const { return pages * height * row_size(); }
+  /// size() for a header that is not yet trusted: it cannot overflow.
+  double claimed_size() const;
+  /// Such as "512 x 384, 3 channels, 8-bit".
+  std::string describe() const;
+};
+
+struct ReadOptions {
+  /// Whether the first axis of a three- or four-dimensional array counts slices.
+  bool volume = false;
+  /// The memory that each sample will need while it is worked on, apart from the Raster.
+  double working_bytes = 0;
+};
+
+/// Refuses an image that has no samples, or that would not fit the memory.
+void require_room(const InputFile& file, const Raster& header, const ReadOptions& options);
+
+}  // namespace acgm::app

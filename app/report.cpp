@@ -1,0 +1,86 @@
+#include "app/report.hpp"
+
+#include "app/runtime.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cctype>
+#include <iomanip>
+#include <iostream>
+
+namespace acgm::app {
+namespace {
+
+void print_line(const char* prefix, std::string message) {
+  std::replace_if(
+      message.begin(), message.end(), [](unsigned char c) { return std::iscntrl(c) != 0; }, '?');
+  std::cerr << prefix + message + '\n';
+}
+
+const char* status_name(Status status) {
+  switch (status) {
+    case Status::converged: return "converged";
+    case Status::iteration_limit: return "iteration-limit";
+    case Status::time_limit: return "time-limit";
+    case Status::interrupted: return "interrupted";
+    case Status::failed: break;
+  }
+  return "failed";
+}
+
+void print_json(const Result& result) {
+  const nlohmann::ordered_json object{
+      {"status", status_name(result.status)},
+      {"iterations", result.counts.iterations},
+      {"backtracks", result.counts.backtracks},
+      {"wtu", result.counts.wtu},
+      {"objective", result.objective},
+      {"gap", result.gap ? nlohmann::ordered_json(*result.gap) : nlohmann::ordered_json()},
+      {"L", result.L},
+      {"seconds", result.seconds}};
+  std::cout << object.dump() << '\n';
+}
+
+void print_summary(const Result& result, bool single_precision, const std::string& written) {
+  std::cout << result.message() << '\n'
+            << "  objective  " << std::setprecision(single_precision ? 7 : 10) << result.objective
+            << '\n'
+            << "  work       " << result.counts.wtu << " WTU, with " << result.counts.backtracks
+            << " backtracks and " << result.counts.restarts << " restarts\n"
+            << "  time       " << std::setprecision(3) << std::fixed << result.seconds << " s on "
+            << describe_backend() << '\n'
+            << "  wrote      " << written << '\n';
+}
+
+std::string advice(Status status) {
+  if (status == Status::interrupted) return "interrupted before converging";
+  return status == Status::time_limit
+             ? "stopped at the time limit before converging (raise --max-seconds or --tol)"
+             : "stopped at the iteration limit before converging (raise --max-iter or --tol)";
+}
+
+}  // namespace
+
+void print_error(const std::string& message) { print_line("acgm: error: ", message); }
+
+void print_warning(const std::string& message) { print_line("acgm: warning: ", message); }
+
+Exit report(const Result& result, const SolverArguments& arguments, const std::string& written) {
+  if (arguments.json) print_json(result);
+  if (result.status == Status::failed) {
+    print_error(result.message());
+    return Exit::failed;
+  }
+  if (!arguments.json && !arguments.quiet)
+    print_summary(result, arguments.single_precision, written);
+  std::cout.flush();
+
+  const bool ran_as_asked =
+      result.status == Status::iteration_limit && arguments.options.tolerance == 0.0;
+  if (result.converged() || ran_as_asked) return Exit::success;
+  print_warning(advice(result.status) + "; the output is the result so far");
+  return Exit::stopped_early;
+}
+
+}  // namespace acgm::app

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "app/arguments.hpp"
+#include "app/errors.hpp"
+
+namespace acgm::app {
+
+/// Runs `denoise` or `deblur`. Everything that can be checked is checked before the solve.
+Exit restore_image(const Arguments& arguments);
+
+}  // namespace acgm::app

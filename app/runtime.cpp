@@ -1,0 +1,57 @@
+#include "app/runtime.hpp"
+
+#include "app/errors.hpp"
+#include "app/io/memory.hpp"
+#include "core/kokkos_compat.hpp"
+
+#include <png.h>
+#include <tiffio.h>
+
+#include <iostream>
+#include <string>
+#include <vector>
+
+namespace acgm::app {
+
+Runtime::Runtime(const Arguments& arguments) {
+  std::vector<std::string> words{"acgm", "--kokkos-disable-warnings"};
+  if (arguments.threads) {
+    words.push_back(std::string(detail::kokkos_threads_flag) + '=' +
+                    std::to_string(*arguments.threads));
+  }
+  words.insert(words.end(), arguments.kokkos_flags.begin(), arguments.kokkos_flags.end());
+  std::vector<char*> argv(words.size() + 1, nullptr);
+  for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
+
+  int argc = static_cast<int>(words.size());
+  Kokkos::initialize(argc, argv.data());
+  if (argc > 1) {
+    Kokkos::finalize();
+    throw InputError("Kokkos " + detail::kokkos_version() + " has no flag " + argv[1]);
+  }
+}
+
+Runtime::~Runtime() { Kokkos::finalize(); }
+
+std::string describe_backend() {
+  std::string text = ExecutionSpace::name();
+  if (detail::runs_on_host) {
+    const int threads = ExecutionSpace().concurrency();
+    text += ", " + std::to_string(threads) + (threads == 1 ? " thread" : " threads");
+  }
+  return text;
+}
+
+void print_info() {
+  const std::string tiff = TIFFGetVersion();
+  const std::size_t number = tiff.find_first_of("0123456789");
+  std::cout << "acgm      " << ACGM_VERSION << '\n'
+            << "Kokkos    " << detail::kokkos_version() << '\n'
+            << "backend   " << describe_backend() << '\n'
+            << "compiler  " << ACGM_COMPILER << '\n'
+            << "libpng    " << png_get_libpng_ver(nullptr) << '\n'
+            << "libtiff   " << tiff.substr(number, tiff.find('\n') - number) << '\n'
+            << "memory    " << format_bytes(available_memory()) << " available\n";
+}
+
+}  // namespace acgm::app

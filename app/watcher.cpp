@@ -1,0 +1,91 @@
+#include "app/watcher.hpp"
+
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <iomanip>
+#include <iostream>
+#include <sstream>
+
+namespace acgm::app {
+namespace {
+
+constexpr double seconds_between_redraws = 0.2;
+
+// Any thread may take the signal.
+std::atomic<bool> stop_requested{false};
+static_assert(std::atomic<bool>::is_always_lock_free);
+
+/// The handler stays, since `timeout` and batch systems may deliver a signal twice.
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { stop_requested = true; };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+std::string trace_row(Progress& progress) {
+  const Counts counts = progress.counts();
+  std::ostringstream row;
+  row << std::setprecision(17) << counts.iterations << ',' << counts.wtu << ','
+      << progress.seconds() << ',' << progress.objective() << ',' << progress.L() << ','
+      << counts.backtracks << ',';
+  if (const std::optional<double> gap = progress.gap()) row << *gap;
+  row << '\n';
+  return row.str();
+}
+
+}  // namespace
+
+Watcher::Watcher(const SolverArguments& arguments)
+    : options_(arguments.options), shows_progress_(!arguments.quiet && isatty(STDERR_FILENO) == 1) {
+  catch_stop_signals();
+  if (arguments.trace) {
+    trace_.emplace(*arguments.trace);
+    trace_->write("iteration,wtu,seconds,objective,L,backtracks,gap\n");
+  }
+}
+
+Options Watcher::options() {
+  Options options = options_;
+  options.callback = [this](Progress& progress) { return observe(progress); };
+  return options;
+}
+
+Action Watcher::observe(Progress& progress) {
+  if (trace_) trace_->write(trace_row(progress));
+  if (shows_progress_ &&
+      (!drawn_at_ || progress.seconds() >= *drawn_at_ + seconds_between_redraws)) {
+    draw_progress_line(progress);
+  }
+  return stop_requested ? Action::stop : Action::proceed;
+}
+
+void Watcher::draw_progress_line(Progress& progress) {
+  const std::int64_t iteration = progress.counts().iterations;
+  // On an image whose iterations outlast the redraws, a gap for each would slow the solve by half.
+  constexpr std::int64_t iterations_between_redraws = 10;
+  if (drawn_at_ && iteration < drawn_iteration_ + iterations_between_redraws) return;
+
+  const std::optional<double> gap = progress.gap();
+  std::ostringstream line;
+  line << "\riteration " << iteration << (gap ? "   gap " : "   gradient ") << std::scientific
+       << std::setprecision(2) << gap.value_or(progress.gradient_norm()) << "   " << std::fixed
+       << std::setprecision(1) << progress.seconds() << " s\033[K";
+  std::cerr << line.str() << std::flush;
+  drawn_at_ = progress.seconds();
+  drawn_iteration_ = iteration;
+}
+
+void Watcher::clear_progress_line() {
+  if (drawn_at_) std::cerr << "\r\033[K" << std::flush;
+  drawn_at_.reset();
+}
+
+void Watcher::commit_trace() {
+  if (trace_) trace_->commit();
+}
+
+}  // namespace acgm::app
