@@ -152,7 +152,7 @@ void add_deblur(CLI::App& app, Arguments& arguments) {
                   64);
   command.add_flag("--volume", image.volume,
                    "Treat an array's first axis as slices, each deblurred in 2-D");
-  add_solver_options(command, arguments, "0.05");
+  add_solver_options(command, arguments, "0.5");
   command.callback([&] { arguments.command = Command::deblur; });
 }
 

@@ -34,7 +34,9 @@ struct CurvatureProbe {
     double radius = std::sqrt(epsilon_of<Scalar>) * (scale > 0 ? scale : 1);
     gradient(x, base_gradient);
     for (int attempt = 0; attempt < attempts; ++attempt, radius /= 8) {
-      const double curvature = within(radius, x);
+      double curvature = within(radius, x);
+      // Near the origin the gradient's own rounding can swallow so small a change.
+      if (curvature == 0 && scale < 1) curvature = within(std::sqrt(epsilon_of<Scalar>), x);
       // The allowance covers the rounding in a difference quotient.
       if (std::isfinite(curvature)) return 0.95 * curvature;
     }

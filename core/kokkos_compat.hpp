@@ -25,6 +25,14 @@ namespace acgm::detail {
 inline constexpr bool runs_on_host =
     Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
 
+#if defined(__AVX512F__)
+inline constexpr int simd_bytes = 64;
+#elif defined(__AVX__)
+inline constexpr int simd_bytes = 32;
+#else
+inline constexpr int simd_bytes = 16;
+#endif
+
 /// The mathematical functions that kernels may call.
 namespace math {
 #if KOKKOS_VERSION >= 30700

@@ -4,6 +4,7 @@
 #include <acgm/options.hpp>
 
 #include "core/descent_test.hpp"
+#include "core/rounding.hpp"
 #include "core/stepper.hpp"
 
 #include <cstdint>
@@ -11,15 +12,9 @@
 
 namespace acgm::detail {
 
-/// A distance below this many epsilons of the terms that made it says nothing about curvature.
-inline constexpr double noise_epsilons = 100;
-
-/// Whether a squared distance, measured in the given trial, is lost in rounding.
-bool is_noise(double distance2, const Step& step, double epsilon);
-
 /// While steps stand clear of rounding, this is the paper's search. A step lost in rounding has
 /// two possible causes, which need opposite answers: the iterate has converged, and L must hold,
-/// or L is far too large, and must fall. A recent backtrack or a curvature probe tells them apart.
+/// or L is far too large, and must fall. A backtrack or a curvature probe tells them apart.
 class LineSearch {
  public:
   /// Probes for L0 if the options have none.
@@ -31,36 +26,36 @@ class LineSearch {
   /// Whether the trial is accepted. Either way, trial() moves on.
   bool accepts(Stepper& stepper, const Step& step);
 
-  /// Whether the last accepted step was lost in rounding at an L that fits the curvature there.
+  /// Whether the last accepted step was lost in rounding at an L known to fit this very point.
   bool confirmed() const { return confirmed_; }
 
   /// Whether L has grown past any use.
-  bool exhausted() const { return trial_ > largest_; }
-
-  /// The bound on L, 1 / L and a step's length. Its square still fits the precision.
-  double largest() const { return largest_; }
+  bool exhausted() const { return trial_ > rounding_.largest(); }
 
  private:
-  /// A lower bound on the curvature of f, and how far the run has moved since it was seen.
-  struct Evidence {
-    double curvature = std::numeric_limits<double>::quiet_NaN();
-    double distance = std::numeric_limits<double>::infinity();
-    std::int64_t age = std::numeric_limits<std::int32_t>::max();
-  };
+  static constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+  static constexpr double far = std::numeric_limits<double>::infinity();
+  /// Iterations between probes, which cost several gradients each.
+  static constexpr std::int64_t probe_interval = 50;
 
   bool accepts_noise(Stepper& stepper, const Step& step);
+  void probe(Stepper& stepper, const Step& step);
   bool accept(const Step& step, double next);
   bool reject();
 
   double r_u_;
   double r_d_;
-  double epsilon_;
-  double largest_;
+  Rounding rounding_;
   double smallest_;
   double trial_ = 0;
   bool confirmed_ = false;
-  Evidence evidence_;
   DescentTest test_;
+
+  double curvature_ = unknown;  ///< The latest lower bound, from a failed test or a probe.
+  std::int64_t iterations_since_probe_ = probe_interval;
+  double distance_since_probe_ = far;
+  double distance_since_fall_ = far;
+  double failed_since_fall_ = unknown;  ///< The last L to fail a test.
 };
 
 }  // namespace acgm::detail

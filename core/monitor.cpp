@@ -6,7 +6,8 @@ namespace acgm::detail {
 namespace {
 
 Tolerance tolerance_of(const Options& options, const ProblemTraits& traits) {
-  return {options.tolerance.value_or(traits.is_single() ? 1e-4 : 1e-6), options.absolute_tolerance};
+  return {options.tolerance.value_or(Rounding(traits.epsilon).is_single() ? 1e-4 : 1e-6),
+          options.absolute_tolerance};
 }
 
 }  // namespace

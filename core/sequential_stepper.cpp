@@ -3,7 +3,6 @@
 #include "core/curvature_probe.hpp"
 #include "core/vector_ops.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -94,7 +93,7 @@ Step SequentialStepper<Scalar>::try_step(double beta, double L) {
   step.bend = 2 * (f_z_ - f_y_ - slope);
   // f is made of terms as large as those of its Taylor expansion from y back to the origin.
   const double terms = std::abs(f_y_) + std::abs(f_z_) + gradient_norm * y_norm + L * y2;
-  step.bend_error = std::max(16 * epsilon_of<Scalar> * terms, std::numeric_limits<double>::min());
+  step.bend_error = 16 * (epsilon_of<Scalar> * terms + std::numeric_limits<Scalar>::min());
   step.size = y_norm + gradient_norm / L;
   step.hidden_size = std::sqrt(2 * std::abs(f_y_) / L);
   return step;

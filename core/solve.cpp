@@ -55,7 +55,8 @@ class Loop {
         return fail("f or its gradient is not finite at the iterate", L);
       }
       if (search_.accepts(stepper_, step)) {
-        if (std::sqrt(step.motion2) <= search_.largest()) return Accepted{step, L};
+        if (std::sqrt(step.motion2) <= Rounding(stepper_.traits().epsilon).largest())
+          return Accepted{step, L};
         return fail("the iterates grow without bound, so the problem may have no minimum", L);
       }
       monitor_.count_backtrack(backtrack_wtu);

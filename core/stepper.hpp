@@ -6,8 +6,6 @@
 
 #include <acgm/result.hpp>
 
-#include <limits>
-
 namespace acgm::detail {
 
 /// What a trial measured, for y = x + beta (x - w) and z = prox_{Psi / L}(y - grad f(y) / L).
@@ -51,8 +49,6 @@ struct ProblemTraits {
   Convexity convexity;
   double epsilon = 0;  ///< The machine epsilon of the vectors.
   bool has_gap = false;
-
-  bool is_single() const { return epsilon > std::numeric_limits<double>::epsilon(); }
 };
 
 class Stepper {

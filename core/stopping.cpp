@@ -1,7 +1,5 @@
 #include "core/stopping.hpp"
 
-#include "core/line_search.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -48,7 +46,7 @@ void GapTest::postpone(std::int64_t iteration, const Gap& gap) {
 
 bool GradientTest::is_met(const Step& step, double L) {
   const double norm = composite_gradient_norm(step, L, epsilon_);
-  if (samples_ < 2 && std::sqrt(step.length2) > noise_epsilons * epsilon_ * step.size) {
+  if (samples_ < 2 && std::sqrt(step.length2) > Rounding::noise_units * epsilon_ * step.size) {
     reference_ = std::min(reference_, norm);
     ++samples_;
   }
@@ -58,14 +56,17 @@ bool GradientTest::is_met(const Step& step, double L) {
 
 bool RoundingTest::is_met(std::int64_t iteration, const Step& step, double L, bool L_is_confirmed) {
   const double length = std::sqrt(step.length2);
-  if (!is_noise(step.length2, step, epsilon_) || L * length < 0.9 * record_) {
+  if (!rounding_.is_noise(step.length2, step) || L * length < 0.9 * record_) {
     record_ = L * length;
     record_iteration_ = iteration;
   }
-  if (!L_is_confirmed || !is_noise(step.motion2, step, epsilon_)) return false;
-  // Between 1 and noise_epsilons lie two more digits. Take them for as long as they come.
-  const std::int64_t patience = std::max<std::int64_t>(50, iteration / 4);
-  return length <= epsilon_ * step.size || iteration - record_iteration_ >= patience;
+  if (!L_is_confirmed || !rounding_.is_noise(step.motion2, step)) return false;
+  if (length <= rounding_.epsilon() * step.size) return true;
+  // A step of several units may be rounding error or slow progress. The longer it is, the longer
+  // it must have failed to shrink.
+  const double patience = std::max(50.0, static_cast<double>(iteration) / 4);
+  const double units = rounding_.units(step.length2, step);
+  return static_cast<double>(iteration - record_iteration_) >= std::max(patience, 50 * units);
 }
 
 }  // namespace acgm::detail

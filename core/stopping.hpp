@@ -3,6 +3,7 @@
 
 #include <acgm/result.hpp>
 
+#include "core/rounding.hpp"
 #include "core/stepper.hpp"
 
 #include <cstdint>
@@ -64,12 +65,12 @@ class GradientTest {
 /// Whether the iterate has come to rest at the rounding level of its terms.
 class RoundingTest {
  public:
-  explicit RoundingTest(double epsilon) : epsilon_(epsilon) {}
+  explicit RoundingTest(double epsilon) : rounding_(epsilon) {}
 
   bool is_met(std::int64_t iteration, const Step& step, double L, bool L_is_confirmed);
 
  private:
-  double epsilon_;
+  Rounding rounding_;
   double record_ = std::numeric_limits<double>::infinity();
   std::int64_t record_iteration_ = 0;
 };

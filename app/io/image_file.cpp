@@ -48,7 +48,7 @@ Format format_of_name(const std::string& path) {
 }
 
 Format format_of_content(const InputFile& file) {
-  const std::string head = file.head(npy_magic.size());
+  const std::string head = file.read_at(0, npy_magic.size());
   for (const Signature& signature : signatures) {
     if (head.rfind(signature.magic, 0) != 0) continue;
     const std::string is = std::string("the file is ") + signature.name;

@@ -3,8 +3,8 @@
 #include "app/errors.hpp"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <utility>
@@ -22,10 +22,11 @@ InputFile::InputFile(std::string path) : path_(std::move(path)) {
   if (!stream_) fail(std::strerror(errno));
 }
 
-std::string InputFile::head(std::size_t bytes) const {
-  std::rewind(stream());
-  std::string text = read(std::min<std::uint64_t>(bytes, size_));
-  std::rewind(stream());
+std::string InputFile::read_at(std::uint64_t offset, std::size_t bytes) const {
+  std::string text(bytes, '\0');
+  const ssize_t got = pread(fileno(stream()), text.data(), bytes, static_cast<off_t>(offset));
+  if (got < 0) fail(std::strerror(errno));
+  text.resize(static_cast<std::size_t>(got));
   return text;
 }
 

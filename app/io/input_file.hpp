@@ -22,8 +22,8 @@ class InputFile {
   std::uint64_t size() const { return size_; }
   std::FILE* stream() const { return stream_.get(); }
 
-  /// Up to `bytes` from the start. Leaves the position there.
-  std::string head(std::size_t bytes) const;
+  /// Fewer bytes where the file ends. Does not move the stream.
+  std::string read_at(std::uint64_t offset, std::size_t bytes) const;
   void read(void* target, std::size_t bytes) const;
   std::string read(std::size_t bytes) const;
 

@@ -3,6 +3,7 @@
 #include "app/io/tiff_handle.hpp"
 #include "app/io/tiff_page.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
@@ -15,6 +16,18 @@ namespace {
 /// Beyond this the 32-bit offsets of a classic TIFF may run out, and BigTIFF is written.
 constexpr double classic_limit = 3.9e9;
 
+/// libtiff takes a link to the next page that has been cut off for the end of the list.
+void require_whole_directory(const InputFile& file, TIFF* tiff) {
+  const bool big = file.read_at(2, 2).find('+') != std::string::npos;
+  const std::uint64_t start = TIFFCurrentDirOffset(tiff);
+  std::string field = file.read_at(start, big ? 8 : 2);
+  if (TIFFIsBigEndian(tiff) == 0) std::reverse(field.begin(), field.end());
+  std::uint64_t entries = 0;
+  for (const char byte : field) entries = 256 * entries + static_cast<unsigned char>(byte);
+  const std::uint64_t bytes = big ? 8 + 20 * entries + 8 : 2 + 12 * entries + 4;
+  if (start + bytes > file.size()) file.fail("the file is truncated, and may have lost pages");
+}
+
 /// Calls visit(page) for each page that is not a thumbnail.
 template <class Visitor>
 void for_each_page(const InputFile& file, const Visitor& visit) {
@@ -24,7 +37,7 @@ void for_each_page(const InputFile& file, const Visitor& visit) {
     const bool reduced =
         (tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0;
     if (first || !reduced) visit(TiffPage(file, tiff));
-    if (TIFFLastDirectory(tiff.get()) != 0) return;
+    if (TIFFLastDirectory(tiff.get()) != 0) return require_whole_directory(file, tiff.get());
     if (TIFFReadDirectory(tiff.get()) == 0) fail_as_damaged(file);
   }
 }

@@ -7,7 +7,7 @@
 
 namespace acgm::detail::kernels {
 
-/// out = the convolution of in, plane by plane. Reads 1 array and writes 1.
+/// target = the convolution of source, plane by plane. Reads 1 array and writes 1.
 template <class Scalar>
 struct Convolution {
   static constexpr const char* label = "acgm::blur::convolve";
@@ -15,50 +15,68 @@ struct Convolution {
   AxisLinks down, across;
   Index taps_across;
   const Scalar* weights;
-  const Scalar* in;
-  Scalar* out;
+  const Scalar* source;
+  Scalar* target;
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Scalar* const in = source + s.row * width + s.begin;
+    Scalar* const out = target + s.row * width + s.begin;
     const Links rows = down.of(s.row % height);
-    const Index first = s.row * width;
-    Index column = s.begin;
+    const Index count = s.end - s.begin;
+    Index k = 0;
     if constexpr (runs_on_host) {
-      const Index begin = s.begin > across.interior_begin ? s.begin : across.interior_begin;
-      const Index end = s.end < across.interior_end ? s.end : across.interior_end;
-      if (end - begin >= block) {
-        for (; column < begin; ++column) convolve<1>(rows, across.of(column), first + column);
-        const Links columns = across.of(begin);
-        for (; column + block < end; column += block)
-          convolve<block>(rows, columns, first + column);
-        // The last block overlaps the one before it, which is cheaper than a remainder loop.
-        convolve<block>(rows, columns, first + end - block);
-        column = end;
+      const Index begin = s.begin < across.interior_begin ? across.interior_begin - s.begin : 0;
+      const Index end = s.end > across.interior_end ? across.interior_end - s.begin : count;
+      if (end - begin >= narrow) {
+        for (; k < begin; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
+        if (end - begin >= wide) {
+          convolve_interior<wide>(rows, end - begin, in + begin, out + begin);
+        } else {
+          convolve_interior<narrow>(rows, end - begin, in + begin, out + begin);
+        }
+        k = end;
       }
     }
-    for (; column < s.end; ++column) convolve<1>(rows, across.of(column), first + column);
+    for (; k < count; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
   }
 
  private:
-  /// The outputs that a host keeps in registers while it runs through the taps.
-  static constexpr int block = 256 / sizeof(Scalar);
+  // The outputs that a host keeps in registers while it runs through the taps. Eight registers
+  // cover the latency of the multiply-adds.
+  static constexpr int narrow = simd_bytes / sizeof(Scalar);
+  static constexpr int wide = 8 * narrow;
 
-  /// Computes the outputs from i to i + Count, which share their links.
-  template <int Count>
-  KOKKOS_FORCEINLINE_FUNCTION void convolve(Links rows, Links columns, Index i) const {
-    Scalar sum[Count] = {};  // NOLINT(modernize-avoid-c-arrays)
+  /// The last block overlaps the one before it, which is cheaper than a remainder loop.
+  template <int Block>
+  KOKKOS_FORCEINLINE_FUNCTION void convolve_interior(Links rows, Index count, const Scalar* in,
+                                                     Scalar* out) const {
+    const Links columns = across.of(across.interior_begin);
+    for (Index next = 0; next < count; next += Block) {
+      const Index k = next + Block < count ? next : count - Block;
+      convolve<Block>(rows, columns, in + k, out + k);
+    }
+  }
+
+  /// Computes Block neighbouring outputs, which share their links.
+  template <int Block>
+  KOKKOS_FORCEINLINE_FUNCTION void convolve(Links rows, Links columns, const Scalar* in,
+                                            Scalar* out) const {
+    Scalar sum[Block];  // NOLINT(modernize-avoid-c-arrays)
+    ACGM_SIMD
+    for (int k = 0; k < Block; ++k) sum[k] = 0;
     for (const Link* row = rows.begin; row != rows.end; ++row) {
       const Scalar* const row_weights = weights + row->tap * taps_across;
-      const Scalar* const row_in = in + i + row->shift * width;
+      const Scalar* const row_in = in + row->shift * width;
       for (const Link* column = columns.begin; column != columns.end; ++column) {
         const Scalar weight = row_weights[column->tap];
-        if (Count > 1 && weight == 0) continue;  // A motion blur is mostly zeros.
+        if (Block > 1 && weight == 0) continue;  // A motion blur is mostly zeros.
+        const Scalar* const shifted = row_in + column->shift;
         ACGM_SIMD
-        for (int k = 0; k < Count; ++k) sum[k] += weight * row_in[column->shift + k];
+        for (int k = 0; k < Block; ++k) sum[k] += weight * shifted[k];
       }
     }
-    Scalar* const target = out + i;
     ACGM_SIMD
-    for (int k = 0; k < Count; ++k) target[k] = sum[k];
+    for (int k = 0; k < Block; ++k) out[k] = sum[k];
   }
 };
 

@@ -15,7 +15,7 @@ namespace acgm::detail {
 namespace {
 
 // Chosen by image quality: see docs/performance.md.
-constexpr double default_gap = 0.05;
+constexpr double default_gap = 0.5;
 constexpr double default_gradient_reduction = 1e-4;
 
 template <class Scalar>

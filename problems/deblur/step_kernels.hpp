@@ -80,7 +80,7 @@ struct BlurAndTest {
     blur(s);
     const Scalar* const data = b;
     const Extrapolant<Scalar> before = r_y;
-    Scalar* const r_z = blur.out;
+    Scalar* const r_z = blur.target;
     const Index first = s.row * blur.width;
     double change2 = 0;
     double f_y = 0;

@@ -1,0 +1,5 @@
+foreach(name IN ITEMS 01_denoise 02_own_oracles)
+  add_executable(example_${name} ${name}.cpp)
+  target_link_libraries(example_${name} PRIVATE acgm::acgm)
+  add_test(NAME example.${name} COMMAND example_${name})
+endforeach()

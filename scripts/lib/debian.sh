@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# Debian's binary and source packages. Source it after common.sh.
+
+has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+
+as_root() {
+  if [[ $(id -u) == 0 ]]; then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    die "that needs root, and there is no sudo. As root, run: $*"
+  fi
+}
+
+# install_packages NAME...: install those that are missing.
+install_packages() {
+  local name missing=()
+  for name in "$@"; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null) != installed* ]]; then
+      missing+=("$name")
+    fi
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  say "installing Debian packages: ${missing[*]}"
+  as_root sh -c "apt-get -qq update; DEBIAN_FRONTEND=noninteractive \
+apt-get -qq install -y --no-install-recommends ${missing[*]} >/dev/null" >&2 ||
+    die "could not install: ${missing[*]}"
+}
+
+# The machine's mirror for its own release, as a deb-src line.
+source_list_line() {
+  local release mirror
+  release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+  # shellcheck disable=SC2016 # apt expands the field, not the shell.
+  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' \
+    "Release: $release" 'Component: main' | sed -n 1p)
+  [[ -n $mirror ]] || die "apt has no source for '$release main'"
+  # Ubuntu keeps Trilinos in universe. apt skips a component that the mirror lacks.
+  local keyring=/usr/share/keyrings/debian-archive-keyring.gpg options=
+  if [[ -r $keyring ]] && grep -qx 'ID=debian' /etc/os-release; then
+    options="[signed-by=$keyring] "
+  fi
+  echo "deb-src $options$mirror $release main universe"
+}
+
+# download_source NAME FOLDER: fetch a source package without root. apt gets a private source
+# list, list folder and cache, so the machine's own set-up stays as it is.
+download_source() {
+  local name=$1 folder=$2
+  mkdir -p "$folder"/apt/{lists/partial,cache/archives/partial,sources.list.d}
+  source_list_line >"$folder/apt/sources.list"
+  local options=(
+    -o "Dir::Etc::SourceList=$folder/apt/sources.list"
+    -o "Dir::Etc::SourceParts=$folder/apt/sources.list.d"
+    -o "Dir::State::Lists=$folder/apt/lists"
+    -o "Dir::Cache=$folder/apt/cache"
+  )
+  (
+    cd "$folder" || exit
+    quietly "$folder/download.log" apt-get "${options[@]}" update
+    quietly "$folder/download.log" apt-get "${options[@]}" source --download-only "$name"
+  )
+}

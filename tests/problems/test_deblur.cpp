@@ -1,0 +1,129 @@
+#include <acgm/deblur.hpp>
+
+#include "problems/deblur/deblur.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/images.hpp"
+
+namespace acgm::test {
+namespace {
+
+struct Deblurred {
+  Result result;
+  Values image;
+};
+
+template <class Scalar>
+Deblurred run(const ImageShape& shape, const Values& blurred, const DeblurModel& model = {},
+              const Options& options = {}) {
+  const auto image = to_device<Scalar>(blurred);
+  const Result result = deblur(ExecutionSpace(), shape, image, image, model, options);
+  return {result, to_host(image)};
+}
+
+Options with_tolerance(double tolerance) {
+  Options options;
+  options.tolerance = tolerance;
+  return options;
+}
+
+/// Neither symmetric nor separable, and invertible.
+Psf lopsided() { return {2, 3, {1, 0, 2, 0, 9, 1}}; }
+
+}  // namespace
+
+TEST_CASE("The fused deblurring stepper follows the black box, in both launch shapes") {
+  const ImageShape shape = GENERATE(from_range(awkward_shapes()));
+  const DeblurModel model{GENERATE(Psf::gaussian(9, 4), lopsided()), 1e-2, GENERATE(0, 3)};
+  const Method method = GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone);
+  const detail::Launcher launcher(ExecutionSpace(), GENERATE(from_range(segment_widths())));
+  CAPTURE(describe(shape), model.levels, method);
+  const auto blurred = to_device<double>(noisy_edge(shape));
+  const auto history_and_image = [&](Schedule schedule) {
+    Values history;
+    Options options = recording(history, 8);
+    options.method = method;
+    options.schedule = schedule;
+    options.L0 = 0.7;
+    const Vector<double> out("out", blurred.size());
+    const Result result =
+        detail::deblur_with<double>(launcher, shape, blurred, out, model, options);
+    history.push_back(result.gap.value_or(NAN));
+    return std::pair{history, to_host(out)};
+  };
+  const auto fused = history_and_image(Schedule::automatic);
+  const auto plain = history_and_image(Schedule::sequential);
+  CHECK(max_difference(fused.first, plain.first) < 1e-10);
+  CHECK(max_difference(fused.second, plain.second) < 1e-12);
+}
+
+TEMPLATE_TEST_CASE("Without a penalty, an invertible blur is undone", "", double, float) {
+  const ImageShape shape = GENERATE(from_range(awkward_shapes()));
+  CAPTURE(describe(shape));
+  const Values sharp = noisy_edge(shape);
+  const auto [result, image] = run<TestType>(shape, convolve(shape, sharp, lopsided()),
+                                             {lopsided(), 0}, with_tolerance(1e-10));
+  CHECK(result.converged());
+  CHECK_FALSE(result.gap);
+  CHECK(max_difference(image, sharp) < by_precision<TestType>(1e-8, 1e-4));
+}
+
+TEST_CASE("Without a blur or levels, the pixels are shrunk by lambda / 2") {
+  const auto [result, image] =
+      run<double>({1, 3}, {1, -0.5, 0.05}, {Psf(1, 1, {1}), 0.2, 0}, with_tolerance(1e-14));
+  CHECK(max_difference(image, {0.9, -0.4, 0}) < 1e-7);
+  CHECK_THAT(result.objective, WithinRel(0.01 + 0.01 + 0.0025 + 0.2 * 1.3, 1e-12));
+}
+
+TEMPLATE_TEST_CASE("Deblurring's gap bounds its error", "", double, float) {
+  const ImageShape shape = GENERATE(from_range(awkward_shapes()));
+  const DeblurModel model{Psf::gaussian(5, 1), 1e-2};
+  const Values blurred = noisy_edge(shape);
+  const double best = run<double>(shape, blurred, model, with_tolerance(1e-7)).result.objective;
+  const double tolerance = GENERATE(0.5, 1e-3);
+  CAPTURE(describe(shape), tolerance);
+  const Result result = run<TestType>(shape, blurred, model, with_tolerance(tolerance)).result;
+  CHECK(result.criterion == Criterion::duality_gap);
+  CHECK(result.gap <= tolerance);
+  CHECK(result.objective - best <=
+        (result.gap.value_or(-1) + 100 * eps<TestType>)*result.objective);
+}
+
+TEMPLATE_TEST_CASE("Deblurring keeps a constant image", "", double, float) {
+  const ImageShape shape{17, 19, 3};
+  Options options;
+  options.schedule = GENERATE(Schedule::automatic, Schedule::sequential);
+  const Values flat(shape.size(), GENERATE(0.0, 0.375));
+  const auto [result, image] = run<TestType>(shape, flat, {}, options);
+  CHECK(result.converged());
+  CHECK(max_difference(image, flat) < 1e-4);
+  CHECK(result.L <= 4);
+}
+
+TEMPLATE_TEST_CASE("Deblurring survives a wrong L0 and 20,000 iterations", "", double, float) {
+  const ImageShape shape{17, 19, 3};
+  const DeblurModel model{lopsided(), 1e-2};
+  const Values blurred = noisy_edge(shape);
+  const Deblurred best = run<double>(shape, blurred, model, with_tolerance(1e-13));
+  Options options = with_tolerance(1e-3);
+  options.schedule = GENERATE(Schedule::automatic, Schedule::sequential);
+  options.L0 = GENERATE(2e-8, 2e8);
+  CAPTURE(options.schedule, *options.L0);
+  const Result stopped = run<TestType>(shape, blurred, model, options).result;
+  CHECK(stopped.criterion == Criterion::duality_gap);
+  CHECK_THAT(stopped.objective, WithinRel(best.result.objective, 1e-3));
+
+  options.tolerance = 0;
+  options.max_iterations = 20000;
+  const Deblurred longer = run<TestType>(shape, blurred, model, options);
+  CHECK(max_difference(longer.image, best.image) < by_precision<TestType>(1e-9, 2e-5));
+  CHECK(longer.result.L > 0.5);
+  CHECK(longer.result.L <= 5);
+}
+
+TEST_CASE("Deblurring refuses bad input") {
+  CHECK_THROWS_WITH(run<double>({1, 2}, {0, 1}, {lopsided(), -1}), contains("lambda"));
+  CHECK_THROWS_WITH(run<double>({1, 2}, {0, 1}, {lopsided(), 1, -1}), contains("levels"));
+  CHECK_THROWS_WITH(run<double>({1, 2}, {0, NAN}), contains("NaN"));
+}
+
+}  // namespace acgm::test
