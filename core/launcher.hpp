@@ -10,10 +10,20 @@
 #include "core/kokkos_compat.hpp"
 
 #include <array>
+#include <cstdint>
 #include <string>
 #include <utility>
 
 namespace acgm::detail {
+
+/// a / b, for operands that are not negative. A 64-bit division costs as much as a short row on a
+/// host, and far more on a GPU, so this takes the 32-bit one where it can.
+KOKKOS_INLINE_FUNCTION Index quotient(Index a, Index b) {
+  if ((a | b) >> 32 != 0) return a / b;
+  return static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b);
+}
+
+KOKKOS_INLINE_FUNCTION Index modulo(Index a, Index b) { return a - quotient(a, b) * b; }
 
 struct Grid {
   Index rows;
@@ -41,8 +51,7 @@ class Segments {
   Index count() const { return count_; }
 
   KOKKOS_FUNCTION Segment operator[](Index i) const {
-    // A 64-bit division costs as much as a short row, and most rows are one segment.
-    const Index row = per_row_ == 1 ? i : i / per_row_;
+    const Index row = quotient(i, per_row_);
     const Index begin = (i - row * per_row_) * width_;
     return {row, begin, begin + width_ < columns_ ? begin + width_ : columns_};
   }

@@ -21,7 +21,7 @@ struct Convolution {
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Scalar* const in = source + s.row * width + s.begin;
     Scalar* const out = target + s.row * width + s.begin;
-    const Links rows = down.of(s.row % height);
+    const Links rows = down.of(modulo(s.row, height));
     const Index count = s.end - s.begin;
     Index k = 0;
     if constexpr (runs_on_host) {

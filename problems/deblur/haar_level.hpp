@@ -48,7 +48,7 @@ struct HaarLevel {
   };
 
   KOKKOS_FUNCTION Row row(Index index) const {
-    const Index plane = index / coarse_height();
+    const Index plane = quotient(index, coarse_height());
     const Index i = index - plane * coarse_height();
     const Index pair = plane * (height / 2) + i;
     const Index down_band = offset + planes * coarse_height() * (width / 2);

@@ -41,13 +41,13 @@ struct Lattice {
   };
 
   KOKKOS_FUNCTION Strides ahead(Index row) const {
-    return {row % height + 1 < height ? width : 0,
-            axes == 3 && row / height % depth + 1 < depth ? height * width : 0};
+    return {modulo(row, height) + 1 < height ? width : 0,
+            axes == 3 && modulo(quotient(row, height), depth) + 1 < depth ? height * width : 0};
   }
 
   KOKKOS_FUNCTION Strides behind(Index row) const {
-    return {row % height > 0 ? width : 0,
-            axes == 3 && row / height % depth > 0 ? height * width : 0};
+    return {modulo(row, height) > 0 ? width : 0,
+            axes == 3 && modulo(quotient(row, height), depth) > 0 ? height * width : 0};
   }
 };
 
