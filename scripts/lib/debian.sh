@@ -33,10 +33,14 @@ apt-get -qq install -y --no-install-recommends ${missing[*]} >/dev/null" >&2 ||
 source_list_line() {
   local release mirror
   release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
-  # shellcheck disable=SC2016 # apt expands the field, not the shell.
-  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' \
-    "Release: $release" 'Component: main' | sed -n 1p)
-  [[ -n $mirror ]] || die "apt has no source for '$release main'"
+  # A source may name the release by its role instead.
+  # shellcheck disable=SC2016 # apt expands the fields, not the shell.
+  mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)' 'Component: main' |
+    awk -v release="$release" '$2 == release { named = named ? named : $1 }
+      $2 ~ /^((old)*stable|testing)$/ && $1 ~ /debian\/?$/ { role = role ? role : $1 }
+      END { print named ? named : role }')
+  [[ -n $mirror ]] || die "apt has no source for '$release main', so Kokkos cannot be fetched." \
+    "Install it yourself, and list its prefix in CMAKE_PREFIX_PATH."
   # Ubuntu keeps Trilinos in universe. apt skips a component that the mirror lacks.
   local keyring=/usr/share/keyrings/debian-archive-keyring.gpg options=
   if [[ -r $keyring ]] && grep -qx 'ID=debian' /etc/os-release; then
