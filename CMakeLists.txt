@@ -6,7 +6,7 @@ project(
   LANGUAGES CXX)
 
 option(ACGM_BUILD_APP "Build the acgm command" ${PROJECT_IS_TOP_LEVEL})
-option(ACGM_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(ACGM_BUILD_TESTS "Build the tests, the examples and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(ACGM_NATIVE "Tune for this machine's processor; the result may not run on others" OFF)
 option(ACGM_WARNINGS_AS_ERRORS "Fail on a compiler warning in the library or the command" OFF)
 
@@ -30,6 +30,7 @@ target_compile_features(acgm PUBLIC cxx_std_17)
 target_link_libraries(acgm PUBLIC Kokkos::kokkos)
 acgm_configure_target(acgm)
 add_subdirectory(core)
+add_subdirectory(parallel)
 add_subdirectory(problems)
 
 if(ACGM_BUILD_APP)
@@ -39,5 +40,6 @@ if(ACGM_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(examples)
+  add_subdirectory(perf)
   include(cmake/check_headers.cmake)
 endif()

@@ -17,12 +17,13 @@ add_library(
   io/samples.cpp
   io/tiff.cpp
   io/tiff_handle.cpp
-  io/tiff_page.cpp)
+  io/tiff_page.cpp
+  io/tiff_stack.cpp)
 target_link_libraries(acgm_io PUBLIC PNG::PNG TIFF::TIFF)
 acgm_configure_target(acgm_io)
 
 add_executable(acgm_command arguments.cpp main.cpp psf_argument.cpp report.cpp restore.cpp
-                            runtime.cpp watcher.cpp)
+                            runtime.cpp sample_range.cpp watcher.cpp)
 set_target_properties(acgm_command PROPERTIES OUTPUT_NAME acgm)
 target_link_libraries(acgm_command PRIVATE acgm::acgm acgm_io CLI11::CLI11
                                            nlohmann_json::nlohmann_json)

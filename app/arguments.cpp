@@ -9,7 +9,6 @@
 #include <cstdint>
 #include <cstdlib>
 #include <limits>
-#include <thread>
 #include <type_traits>
 #include <utility>
 
@@ -67,8 +66,7 @@ void add_text(CLI::App& app, const std::string& flag, std::optional<std::string>
 }
 
 void add_threads(CLI::App& app, Arguments& arguments) {
-  // OpenMP aborts if it cannot start a thread, so a slip of the finger is caught here.
-  const double most = std::max(256U, 4 * std::thread::hardware_concurrency());
+  constexpr double most = 512;  // The largest OpenMP pool that Kokkos takes.
   add_number<int>(app, "--threads", arguments.threads, Sign::positive, "Host threads [all]", most);
 }
 
@@ -85,7 +83,14 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
   add_choice<Method>(app, "--method", options.method,
                      {{"acgm", Method::acgm},
                       {"acgm-estimate", Method::acgm_estimate},
-                      {"acgm-monotone", Method::acgm_monotone}},
+                      {"acgm-monotone", Method::acgm_monotone},
+                      {"fista", Method::fista},
+                      {"fista-cp", Method::fista_cp},
+                      {"amgs", Method::amgs},
+                      {"fgm", Method::fgm},
+                      {"scheme3", Method::scheme3},
+                      {"heavy-ball", Method::heavy_ball},
+                      {"ista", Method::ista}},
                      "Method [acgm]");
   add_choice<Restart>(app, "--restart", options.restart,
                       {{"auto", Restart::automatic},
@@ -94,16 +99,26 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
                        {"function", Restart::function}},
                       "Restart rule [auto]");
   add_choice<Schedule>(app, "--schedule", options.schedule,
-                       {{"auto", Schedule::automatic}, {"sequential", Schedule::sequential}},
+                       {{"auto", Schedule::automatic},
+                        {"sequential", Schedule::sequential},
+                        {"speculative", Schedule::speculative}},
                        "Oracle schedule [auto]");
+  app.add_option("--lane-shares", options.lane_shares,
+                 "Shares of the threads for grad f(y), f(y) and f(x) under speculation [2,1,1]")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+      ->type_name("X,X,X");
   add_number<double>(app, "--L0", options.L0, Sign::positive,
-                     "First Lipschitz estimate [estimated]");
+                     "First Lipschitz estimate, or the fixed one without a search [estimated]");
   add_choice<bool>(app, "--precision", solver.single_precision,
                    {{"double", false}, {"single", true}}, "Precision [double]");
   add_threads(app, arguments);
 
   app.option_defaults()->group("Reporting");
   add_text(app, "--trace", solver.trace, "FILE.csv", "Write a row for each iteration");
+  add_text(app, "--schedule-trace", solver.schedule_trace, "FILE.json",
+           "Write the oracle calls as a Chrome trace");
   app.add_flag("--json", solver.json, "Print the result as one JSON object");
   app.add_flag("--quiet", solver.quiet, "Print only warnings and errors");
 }

@@ -20,6 +20,7 @@ struct SolverArguments {
   bool quiet = false;
   bool json = false;
   std::optional<std::string> trace;
+  std::optional<std::string> schedule_trace;
 };
 
 /// An absent value is left to the library's default.

@@ -27,7 +27,7 @@ Psf parse_gaussian(const std::string& argument) {
 
 /// Image editors often save grey as RGB, so equal channels count as one.
 Psf from_image(const Raster& raster) {
-  if (raster.pages != 1) throw std::invalid_argument("a PSF must have one page");
+  if (raster.pages != 1) throw std::invalid_argument("a PSF must be two-dimensional");
   std::vector<double> weights;
   for (std::size_t i = 0; i < raster.size(); i += raster.channels) {
     for (std::size_t c = 1; c < raster.colour_channels(); ++c) {
@@ -53,7 +53,7 @@ Psf load_psf(const std::string& argument) {
     if (!std::filesystem::exists(argument, ignored)) {
       throw std::invalid_argument("no such file, and not of the form gaussian:SIZE:SIGMA");
     }
-    return from_image(read_image(argument));
+    return from_image(read_image(argument, {/*volume=*/true}));
   } catch (const InputError&) {
     throw;  // It names the file already.
   } catch (const std::invalid_argument& error) {

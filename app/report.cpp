@@ -38,7 +38,8 @@ void print_json(const Result& result) {
       {"objective", result.objective},
       {"gap", result.gap ? nlohmann::ordered_json(*result.gap) : nlohmann::ordered_json()},
       {"L", result.L},
-      {"seconds", result.seconds}};
+      {"seconds", result.seconds},
+      {"lanes", result.lanes}};
   std::cout << object.dump() << '\n';
 }
 
@@ -49,7 +50,8 @@ void print_summary(const Result& result, bool single_precision, const std::strin
             << "  work       " << result.counts.wtu << " WTU, with " << result.counts.backtracks
             << " backtracks and " << result.counts.restarts << " restarts\n"
             << "  time       " << std::setprecision(3) << std::fixed << result.seconds << " s on "
-            << describe_backend() << '\n'
+            << describe_backend()
+            << (result.lanes > 1 ? ", in " + std::to_string(result.lanes) + " lanes" : "") << '\n'
             << "  wrote      " << written << '\n';
 }
 
@@ -76,10 +78,15 @@ Exit report(const Result& result, const SolverArguments& arguments, const std::s
     print_summary(result, arguments.single_precision, written);
   std::cout.flush();
 
+  if (result.criterion == Criterion::rounding && result.gap > 1e-3) {
+    print_warning(
+        std::string("rounding error keeps the gap from closing, so the result is not certified") +
+        (arguments.single_precision ? "; try --precision double" : ""));
+  }
   const bool ran_as_asked =
       result.status == Status::iteration_limit && arguments.options.tolerance == 0.0;
   if (result.converged() || ran_as_asked) return Exit::success;
-  print_warning(advice(result.status) + "; the output is the result so far");
+  print_warning(advice(result.status) + "; the output is the best result so far");
   return Exit::stopped_early;
 }
 

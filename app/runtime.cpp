@@ -24,7 +24,12 @@ Runtime::Runtime(const Arguments& arguments) {
   for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
 
   int argc = static_cast<int>(words.size());
-  Kokkos::initialize(argc, argv.data());
+  try {
+    Kokkos::initialize(argc, argv.data());
+  } catch (const std::logic_error&) {
+    // Kokkos 3 lets std::stoi's error through, whose message names nothing.
+    throw InputError("Kokkos cannot read the value of a --kokkos-* flag or a KOKKOS_* variable");
+  }
   if (argc > 1) {
     Kokkos::finalize();
     throw InputError("Kokkos " + detail::kokkos_version() + " has no flag " + argv[1]);

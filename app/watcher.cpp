@@ -24,6 +24,8 @@ void catch_stop_signals() {
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  // Under nohup the run must go on.
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);
 }
 
 std::string trace_row(Progress& progress) {
@@ -42,6 +44,10 @@ std::string trace_row(Progress& progress) {
 Watcher::Watcher(const SolverArguments& arguments)
     : options_(arguments.options), shows_progress_(!arguments.quiet && isatty(STDERR_FILENO) == 1) {
   catch_stop_signals();
+  if (arguments.schedule_trace) {
+    schedule_trace_.emplace(*arguments.schedule_trace);
+    options_.schedule_trace = &schedule_events_;
+  }
   if (arguments.trace) {
     trace_.emplace(*arguments.trace);
     trace_->write("iteration,wtu,seconds,objective,L,backtracks,gap\n");
@@ -56,6 +62,7 @@ Options Watcher::options() {
 
 Action Watcher::observe(Progress& progress) {
   if (trace_) trace_->write(trace_row(progress));
+  flush_schedule_events();
   if (shows_progress_ &&
       (!drawn_at_ || progress.seconds() >= *drawn_at_ + seconds_between_redraws)) {
     draw_progress_line(progress);
@@ -84,8 +91,16 @@ void Watcher::clear_progress_line() {
   drawn_at_.reset();
 }
 
-void Watcher::commit_trace() {
+void Watcher::flush_schedule_events() {
+  if (!schedule_trace_) return;
+  schedule_trace_->write(schedule_events_.str());
+  schedule_events_.str("");
+}
+
+void Watcher::commit_traces() {
+  flush_schedule_events();
   if (trace_) trace_->commit();
+  if (schedule_trace_) schedule_trace_->commit();
 }
 
 }  // namespace acgm::app

@@ -2,6 +2,7 @@
 
 file(GLOB headers ${PROJECT_SOURCE_DIR}/*/include/acgm/*.hpp)
 add_library(acgm_headers OBJECT EXCLUDE_FROM_ALL)
+set_target_properties(acgm_headers PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(acgm_headers PRIVATE acgm::acgm)
 foreach(header IN LISTS headers)
   get_filename_component(name ${header} NAME_WE)

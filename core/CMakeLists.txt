@@ -1,12 +1,12 @@
 target_sources(
   acgm
-  PRIVATE checks.cpp
+  PRIVATE black_box_stepper.cpp
+          checks.cpp
           descent_test.cpp
           line_search.cpp
-          minimize.cpp
+          method_rules.cpp
           monitor.cpp
           result.cpp
-          sequential_stepper.cpp
           solve.cpp
           stopping.cpp
           vector_ops.cpp)

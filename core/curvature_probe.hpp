@@ -21,13 +21,15 @@ struct CurvatureProbe {
   const Launcher& launcher;
   const SmoothFunction<Scalar>& f;
   std::int64_t& gradient_calls;
+  int steps;
   // Scratch
   Vector<Scalar> base_gradient;
   Vector<Scalar> direction;
   Vector<Scalar> point;
 
-  /// At most the Lipschitz constant, or NaN if f is not finite around x. The probe's radius is
-  /// sqrt(epsilon) times the larger of |x| and `scale`, or less if it leaves the domain of f.
+  /// Up to rounding at most the Lipschitz constant, or NaN if f is not finite around x. The probe's
+  /// radius is sqrt(epsilon) times the larger of |x| and `scale`, or less if it leaves the domain
+  /// of f.
   double operator()(const ConstVector<Scalar>& x, double scale) const {
     constexpr int attempts = 3;
     scale = std::max(scale, Ops::norm(launcher, x));
@@ -37,15 +39,13 @@ struct CurvatureProbe {
       double curvature = within(radius, x);
       // Near the origin the gradient's own rounding can swallow so small a change.
       if (curvature == 0 && scale < 1) curvature = within(std::sqrt(epsilon_of<Scalar>), x);
-      // The allowance covers the rounding in a difference quotient.
-      if (std::isfinite(curvature)) return 0.95 * curvature;
+      if (std::isfinite(curvature)) return curvature;
     }
     return std::numeric_limits<double>::quiet_NaN();
   }
 
  private:
   double within(double radius, const ConstVector<Scalar>& x) const {
-    constexpr int steps = 5;
     Ops::fill_random(launcher, 1, direction);
     double length = Ops::norm(launcher, direction);
     double curvature = 0;

@@ -20,6 +20,18 @@
 #define ACGM_UNROLL ACGM_PRAGMA(GCC unroll 4)
 #endif
 
+// How the default execution space splits into lanes. With none of these, it does not.
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+#define ACGM_LANES_ARE_STREAMS
+#elif defined(KOKKOS_ENABLE_OPENMP) && !defined(KOKKOS_ENABLE_SYCL) && \
+    !defined(KOKKOS_ENABLE_OPENMPTARGET) && !defined(KOKKOS_ENABLE_OPENACC)
+#if KOKKOS_VERSION >= 40000
+#define ACGM_LANES_ARE_OPENMP_INSTANCES
+#elif KOKKOS_VERSION < 30600 || defined(KOKKOS_ENABLE_DEPRECATED_CODE_3)
+#define ACGM_LANES_ARE_OPENMP_PARTITIONS
+#endif
+#endif
+
 namespace acgm::detail {
 
 inline constexpr bool runs_on_host =

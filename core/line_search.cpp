@@ -17,15 +17,20 @@ constexpr double steepest_fall = 1e-4;
 
 }  // namespace
 
-LineSearch::LineSearch(Stepper& stepper, const Options& options)
-    : r_u_(options.r_u),
-      r_d_(options.r_d),
+LineSearch::LineSearch(Stepper& stepper, const MethodRules& rules, std::optional<double> L0)
+    : rules_(rules),
       rounding_(stepper.traits().epsilon),
       smallest_(
           std::max(1 / rounding_.largest(), stepper.traits().convexity.mu_f * (1 + mu_f_margin))) {
-  double L0 = options.L0 ? *options.L0 : stepper.probe(Point::iterate, 0);
-  if (!(L0 > 0)) L0 = 1;  // f is flat or undefined around the start.
-  trial_ = std::max(smallest_, std::min(r_d_ * L0, rounding_.largest()));
+  if (!L0)
+    L0 = rules.search == Search::none ? stepper.lipschitz() : stepper.probe(Point::iterate, 0);
+  if (!(*L0 > 0)) L0 = 1;  // f is flat or undefined around the start.
+  trial_ = std::max(smallest_, std::min(rules.first_factor * *L0, rounding_.largest()));
+}
+
+double LineSearch::likely_next(const Step& step) const {
+  if (rounding_.is_noise(step.length2, step)) return trial_;
+  return std::max(rules_.r_d * trial_, smallest_);
 }
 
 bool LineSearch::accepts(Stepper& stepper, const Step& step) {
@@ -39,7 +44,7 @@ bool LineSearch::accepts(Stepper& stepper, const Step& step) {
     return reject();
   }
   if (rounding_.is_noise(step.length2, step)) return accepts_noise(stepper, step);
-  if (test_.passes(stepper, step, trial_)) return accept(step, r_d_ * trial_);
+  if (passes(stepper, step)) return accept(step, likely_next(step));
   curvature_ = failed_since_fall_ = trial_;
   return reject();
 }
@@ -50,18 +55,23 @@ bool LineSearch::accepts_noise(Stepper& stepper, const Step& step) {
 
   // A failed test counts only where L is below the curvature, or where that is unknown.
   const auto may_be_too_small = [&] { return !(L >= curvature_); };
-  const bool passed = (probing || may_be_too_small()) && test_.passes(stepper, step, L);
+  const bool passed = (probing || may_be_too_small()) && passes(stepper, step);
   if (probing) probe(stepper, step);
-  if (!passed && may_be_too_small()) return reject();
+  if (rules_.search != Search::none && !passed && may_be_too_small()) return reject();
 
-  if (L <= std::max(holding_ratio, r_u_) * curvature_ || L <= smallest_) {
+  if (L <= std::max(holding_ratio, rules_.r_u) * curvature_ || L <= smallest_) {
     confirmed_ = rounding_.is_noise(distance_since_probe_ * distance_since_probe_, step);
     return accept(step, L);
   }
+  if (rules_.search != Search::adaptive) return accept(step, L);
   distance_since_probe_ = far;
   distance_since_fall_ = 0;
   failed_since_fall_ = unknown;
   return accept(step, std::fmax(2 * curvature_, steepest_fall * L));
+}
+
+bool LineSearch::passes(Stepper& stepper, const Step& step) {
+  return rules_.search == Search::none || test_.passes(stepper, step, trial_);
 }
 
 void LineSearch::probe(Stepper& stepper, const Step& step) {
@@ -85,7 +95,7 @@ bool LineSearch::accept(const Step& step, double next) {
 }
 
 bool LineSearch::reject() {
-  trial_ *= r_u_;
+  trial_ *= rules_.r_u;
   return false;
 }
 

@@ -1,14 +1,14 @@
 // The search for L (Algorithm 3, lines 4 and 10 to 14), made safe for floating point.
 #pragma once
 
-#include <acgm/options.hpp>
-
 #include "core/descent_test.hpp"
+#include "core/method_rules.hpp"
 #include "core/rounding.hpp"
 #include "core/stepper.hpp"
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 namespace acgm::detail {
 
@@ -17,14 +17,17 @@ namespace acgm::detail {
 /// or L is far too large, and must fall. A backtrack or a curvature probe tells them apart.
 class LineSearch {
  public:
-  /// Probes for L0 if the options have none.
-  LineSearch(Stepper& stepper, const Options& options);
+  /// Asks the stepper for L0 if none is given.
+  LineSearch(Stepper& stepper, const MethodRules& rules, std::optional<double> L0);
 
   /// The L to try next.
   double trial() const { return trial_; }
 
   /// Whether the trial is accepted. Either way, trial() moves on.
   bool accepts(Stepper& stepper, const Step& step);
+
+  /// What trial() will most likely be if this step is accepted. It needs no bend.
+  double likely_next(const Step& step) const;
 
   /// Whether the last accepted step was lost in rounding at an L known to fit this very point.
   bool confirmed() const { return confirmed_; }
@@ -39,12 +42,12 @@ class LineSearch {
   static constexpr std::int64_t probe_interval = 50;
 
   bool accepts_noise(Stepper& stepper, const Step& step);
+  bool passes(Stepper& stepper, const Step& step);
   void probe(Stepper& stepper, const Step& step);
   bool accept(const Step& step, double next);
   bool reject();
 
-  double r_u_;
-  double r_d_;
+  MethodRules rules_;
   Rounding rounding_;
   double smallest_;
   double trial_ = 0;

@@ -1,5 +1,6 @@
 #include "core/monitor.hpp"
 
+#include <limits>
 #include <utility>
 
 namespace acgm::detail {
@@ -19,24 +20,29 @@ Monitor::Monitor(Stepper& stepper, const Options& options, const Stopwatch& stop
       tolerance_(tolerance_of(options, stepper.traits())),
       gap_test_(tolerance_, stepper.traits().epsilon),
       gradient_test_(tolerance_, stepper.traits().epsilon),
-      rounding_test_(stepper.traits().epsilon) {}
+      rounding_test_(stepper.traits().epsilon),
+      plateau_test_(stepper.traits().epsilon) {}
 
 void Monitor::count_backtrack(std::int64_t wtu) {
   ++result_.counts.backtracks;
   result_.counts.wtu += wtu;
 }
 
-bool Monitor::ends_after(const Step& step, double L, bool L_is_confirmed, std::int64_t wtu) {
+bool Monitor::ends_after(const AcceptedStep& accepted, double L, std::int64_t wtu) {
   ++result_.counts.iterations;
   result_.counts.wtu += wtu;
   result_.L = L;
-  result_.gradient_norm = composite_gradient_norm(step, L, stepper_.traits().epsilon);
+  result_.gradient_norm =
+      composite_gradient_norm(accepted.step, accepted.inverse_length, stepper_.traits().epsilon);
   objective_.reset();
   gap_.reset();
 
+  const double now = stopwatch_.seconds();
+  seconds_at_iterate_ = now - seconds_in_callback_;
   const Action action = options_.callback ? options_.callback(*this) : Action::proceed;
+  seconds_in_callback_ += stopwatch_.seconds() - now;
   const std::optional<Status> limit = limit_reached(action);
-  result_.criterion = criterion_met(step, L_is_confirmed, limit.has_value());
+  result_.criterion = criterion_met(accepted, limit.has_value());
   if (result_.criterion != Criterion::none) {
     result_.status = Status::converged;
     return true;
@@ -48,23 +54,48 @@ bool Monitor::ends_after(const Step& step, double L, bool L_is_confirmed, std::i
 std::optional<Status> Monitor::limit_reached(Action action) const {
   if (action == Action::stop) return Status::interrupted;
   if (result_.counts.iterations >= options_.max_iterations) return Status::iteration_limit;
-  if (seconds() >= options_.max_seconds) return Status::time_limit;
+  if (stopwatch_.seconds() >= options_.max_seconds) return Status::time_limit;
   return std::nullopt;
 }
 
-Criterion Monitor::criterion_met(const Step& step, bool L_is_confirmed, bool is_last) {
+Criterion Monitor::criterion_met(const AcceptedStep& accepted, bool is_last) {
+  const auto& [step, L, L_is_confirmed] = accepted;
   if (tolerance_.is_off()) return Criterion::none;
   const std::int64_t k = result_.counts.iterations;
-  const bool at_rest = rounding_test_.is_met(k, step, result_.L, L_is_confirmed);
+  const bool has_gap = stepper_.traits().has_gap;
+  bool at_rounding_level = rounding_test_.is_met(k, step, L, L_is_confirmed);
+  const bool is_fixed_point = at_rounding_level && step.length2 == 0 && step.motion2 == 0;
 
-  if (!stepper_.traits().has_gap) {
-    if (gradient_test_.is_met(step, result_.L)) return Criterion::composite_gradient;
-  } else if (gap_test_.is_due(k) || at_rest || is_last) {
+  if (!has_gap) {
+    if (gradient_test_.is_met(step, L)) return Criterion::composite_gradient;
+  } else if (gap_test_.is_due(k) || is_last || is_fixed_point ||
+             (at_rounding_level && plateau_test_.is_due(k))) {
     const Criterion criterion = gap_test_.judge(current_gap());
-    if (criterion != Criterion::none) return criterion;
+    if (criterion == Criterion::duality_gap) return criterion;
+    at_rounding_level = at_rounding_level || criterion == Criterion::rounding;
     gap_test_.postpone(k, current_gap());
+    if (!is_last) keep_if_best();
   }
-  return at_rest ? Criterion::rounding : Criterion::none;
+
+  if (is_fixed_point) return Criterion::rounding;
+  if (!at_rounding_level || !plateau_test_.is_due(k)) return Criterion::none;
+  const Gap gap = has_gap ? current_gap() : Gap{objective(), 0};
+  return plateau_test_.is_met(k, gap.objective, gap.absolute) ? Criterion::rounding
+                                                              : Criterion::none;
+}
+
+// The objective that a gap certifies need not fall steadily, even if the method's own does.
+void Monitor::keep_if_best() {
+  if (!(current_gap().objective <
+        (best_ ? best_->objective : std::numeric_limits<double>::infinity())))
+    return;
+  stepper_.store();
+  best_ = current_gap();
+}
+
+void Monitor::store_iterate() {
+  stepper_.store();
+  best_.reset();
 }
 
 void Monitor::fail(std::string cause, double L) {
@@ -74,11 +105,15 @@ void Monitor::fail(std::string cause, double L) {
 }
 
 Result Monitor::finish() {
+  if (best_ && !result_.converged() && !(current_gap().objective <= best_->objective)) {
+    gap_ = best_;
+  } else {
+    stepper_.store();
+  }
   result_.objective = stepper_.traits().has_gap ? current_gap().objective : objective();
   result_.gap = gap();
-  stepper_.store();
   result_.counts = counts();
-  result_.seconds = seconds();
+  result_.seconds = stopwatch_.seconds();
   return result_;
 }
 
@@ -87,6 +122,8 @@ Counts Monitor::counts() const {
   counts.values = stepper_.calls().values;
   counts.gradients = stepper_.calls().gradients;
   counts.proxes = stepper_.calls().proxes;
+  counts.rounds = stepper_.calls().rounds;
+  counts.wtu = stepper_.wtu().value_or(counts.wtu);
   return counts;
 }
 

@@ -14,6 +14,12 @@
 
 namespace acgm::detail {
 
+struct AcceptedStep {
+  const Step& step;
+  double inverse_length;  ///< Trial::L, which only for the heavy ball differs from the method's L.
+  bool L_is_confirmed;
+};
+
 class Monitor final : public Progress {
  public:
   Monitor(Stepper& stepper, const Options& options, const Stopwatch& stopwatch);
@@ -22,25 +28,31 @@ class Monitor final : public Progress {
   void count_restart() { ++result_.counts.restarts; }
 
   /// Takes note of an iteration whose update the stepper has made. Returns whether the run ends.
-  bool ends_after(const Step& step, double L, bool L_is_confirmed, std::int64_t wtu);
+  bool ends_after(const AcceptedStep& accepted, double L, std::int64_t wtu);
+
+  bool is_last_iteration() const {
+    return result_.counts.iterations + 1 >= options_.max_iterations;
+  }
 
   void fail(std::string cause, double L);
 
-  /// Stores the iterate and describes it.
+  /// Stores the result and describes it. For a run that stopped short, that is the best iterate
+  /// whose gap was looked at.
   Result finish();
 
   Counts counts() const override;
   double L() const override { return result_.L; }
-  double seconds() const override { return stopwatch_.seconds(); }
+  double seconds() const override { return seconds_at_iterate_; }
   double gradient_norm() const override { return result_.gradient_norm; }
   double objective() override;
   std::optional<double> gap() override;
-  void store_iterate() override { stepper_.store(); }
+  void store_iterate() override;
 
  private:
   const Gap& current_gap();
+  void keep_if_best();
   std::optional<Status> limit_reached(Action action) const;
-  Criterion criterion_met(const Step& step, bool L_is_confirmed, bool is_last);
+  Criterion criterion_met(const AcceptedStep& accepted, bool is_last);
 
   Stepper& stepper_;
   const Options& options_;
@@ -49,10 +61,15 @@ class Monitor final : public Progress {
   GapTest gap_test_;
   GradientTest gradient_test_;
   RoundingTest rounding_test_;
+  PlateauTest plateau_test_;
   Result result_;
+  double seconds_in_callback_ = 0;
+  double seconds_at_iterate_ = 0;
   // Of the current iterate, once asked for.
   std::optional<double> objective_;
   std::optional<Gap> gap_;
+  /// Of the iterate in the caller's output, if that is the best one whose gap was looked at.
+  std::optional<Gap> best_;
 };
 
 }  // namespace acgm::detail

@@ -36,6 +36,7 @@ struct Points {
   void update(const Launcher& launcher, const Update& how) {
     switch (how.kind) {
       case Update::Kind::advance: std::swap(w, x); break;
+      case Update::Kind::accumulate: break;
       case Update::Kind::stay: std::swap(w, z); return;
       case Update::Kind::mix:
         VectorOps<Scalar>::mix(launcher, x, how.of_anchor, w, how.of_candidate, z);

@@ -1,59 +1,46 @@
 // The stepper for any black-box problem: the oracle calls, one after another.
 #pragma once
 
-#include <acgm/oracles.hpp>
-#include <acgm/vector.hpp>
-
-#include "core/launcher.hpp"
-#include "core/points.hpp"
-#include "core/stepper.hpp"
-
-#include <functional>
-#include <optional>
+#include "core/black_box_stepper.hpp"
+#include "core/vector_ops.hpp"
 
 namespace acgm::detail {
 
 template <class Scalar>
-struct BlackBox {
-  const SmoothFunction<Scalar>& f;
-  const Regularizer<Scalar>& psi;
-  const Certificate<Scalar>* certificate;  ///< May be null.
-  /// Turns an iterate into the caller's output, on the solve's instance.
-  std::function<void(const ConstVector<Scalar>&)> store;
-};
+class SequentialStepper final : public BlackBoxStepper<Scalar> {
+  using Base = BlackBoxStepper<Scalar>;
+  using typename Base::At;
+  using typename Base::Kind;
 
-/// Holds six vectors.
-template <class Scalar>
-class SequentialStepper final : public Stepper {
  public:
-  SequentialStepper(const Launcher& launcher, BlackBox<Scalar> problem,
-                    const ConstVector<Scalar>& start);
+  /// A method without a search needs no values of f.
+  SequentialStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                    CallRunner<Scalar>& runner, bool needs_values)
+      : Base(launcher, problem, runner), needs_values_(needs_values) {}
 
-  Step try_step(double beta, double L) override;
-  double secant() override;
-  double probe(Point point, double scale) override;
-  void update(const Update& how) override;
-  double objective(Point point) override;
-  Gap gap() override;
-  void store() override;
+  Step try_step(const Trial& trial, const Forecast& /*forecast*/) override {
+    const Points<Scalar>& points = this->points_;
+    auto& [y, gradient, f_y] = this->at_y_;
+    if (this->beta_ != trial.beta) {
+      VectorOps<Scalar>::extrapolate(this->launcher_, points.x, trial.beta, points.w, y);
+      f_y = this->call(needs_values_ ? Kind::both : Kind::gradient, At::y,
+                       trial.gradient == Trial::Gradient::at_x ? points.x : y, gradient);
+      this->beta_ = trial.beta;
+    }
+    Step step = this->take_step(trial.L);
+    if (step.y_is_finite && needs_values_) {
+      this->add_candidate_value(this->call(Kind::value, At::x, points.z, this->scratch_), step);
+    }
+    return step;
+  }
 
-  const Points<Scalar>& points() const { return points_; }
+  double secant() override {
+    this->call(Kind::gradient, At::x, this->points_.z, this->scratch_);
+    return this->secant_from_scratch();
+  }
 
  private:
-  Launcher launcher_;
-  BlackBox<Scalar> problem_;
-  Points<Scalar> points_;
-  Vector<Scalar> y_;
-  Vector<Scalar> gradient_;  ///< At y.
-  Vector<Scalar> scratch_;
-  /// The beta that y, its gradient and f_y_ belong to. A backtrack that keeps beta reuses them.
-  std::optional<double> beta_;
-  double f_y_ = 0;
-  double f_z_ = 0;
-  std::optional<double> f_x_;
+  bool needs_values_;
 };
-
-extern template class SequentialStepper<double>;
-extern template class SequentialStepper<float>;
 
 }  // namespace acgm::detail

@@ -6,9 +6,22 @@
 
 #include <acgm/result.hpp>
 
+#include <cstdint>
+#include <optional>
+
 namespace acgm::detail {
 
-/// What a trial measured, for y = x + beta (x - w) and z = prox_{Psi / L}(y - grad f(y) / L).
+/// y = x + beta (x - w), and z = prox_{Psi / L}(y - grad f(y) / L).
+struct Trial {
+  enum class Gradient { at_y, at_x };
+  double beta = 0;
+  double L = 0;
+  Gradient gradient = Gradient::at_y;  ///< The heavy ball method takes it at x.
+
+  double gradient_beta() const { return gradient == Gradient::at_y ? beta : 0; }
+};
+
+/// What a trial measured.
 struct Step {
   bool y_is_finite = true;  ///< Whether f and its gradient are finite at y.
   double length2 = 0;       ///< |z - y|^2
@@ -27,13 +40,39 @@ struct Step {
 /// How the points move once a trial is accepted.
 struct Update {
   enum class Kind {
-    advance,  ///< w = x, then x = z.
-    stay,     ///< w = z.
-    mix,      ///< w = x + of_anchor (w - x) + of_candidate (z - x), then x = z.
+    advance,     ///< w = x, then x = z.
+    stay,        ///< w = z.
+    mix,         ///< w = x + of_anchor (w - x) + of_candidate (z - x), then x = z.
+    accumulate,  ///< x = z, and w becomes the vertex of AMGS. Only AmgsStepper can.
   };
+  /// The lower bound at z joins the estimate function of AMGS.
+  struct Bound {
+    bool starts = false;  ///< The function starts afresh, around x.
+    double weight = 0;
+    double rescale = 1;  ///< Multiplies all weights.
+    double total = 0;    ///< Their sum, after that.
+  };
+
   Kind kind = Kind::advance;
   double of_anchor = 0;
   double of_candidate = 0;
+  Bound bound{};
+};
+
+/// What will follow if a trial is accepted, as far as can be told before f(z) is known.
+struct Guess {
+  Update update;
+  double beta = 0;  ///< Of the next trial.
+};
+
+/// Lets a stepper run ahead. A wrong guess costs time, and changes no iterate.
+class Forecast {
+ public:
+  /// The step has no bend yet. Returns nothing in the last iteration.
+  virtual std::optional<Guess> guess(const Step& step) const = 0;
+
+ protected:
+  ~Forecast() = default;
 };
 
 enum class Point { iterate, candidate };
@@ -49,6 +88,7 @@ struct ProblemTraits {
   Convexity convexity;
   double epsilon = 0;  ///< The machine epsilon of the vectors.
   bool has_gap = false;
+  bool is_smooth = false;  ///< Psi = 0
 };
 
 class Stepper {
@@ -57,10 +97,13 @@ class Stepper {
   virtual ~Stepper() = default;
 
   const ProblemTraits& traits() const { return traits_; }
-  /// Only the oracle calls are filled in.
+  /// Only the oracle calls and their rounds are filled in.
   const Counts& calls() const { return calls_; }
 
-  virtual Step try_step(double beta, double L) = 0;
+  /// The cost so far, if the stepper counts it from its own rounds.
+  virtual std::optional<std::int64_t> wtu() const { return std::nullopt; }
+
+  virtual Step try_step(const Trial& trial, const Forecast& forecast) = 0;
 
   /// <grad f(z) - grad f(y), z - y> for the last trial: bend without its cancellation.
   virtual double secant() = 0;
@@ -69,6 +112,10 @@ class Stepper {
   /// `scale` is the size of the terms whose rounding the probe must stay clear of. It ends the
   /// last trial: secant() may not follow.
   virtual double probe(Point point, double scale) = 0;
+
+  /// An upper estimate of the Lipschitz constant, for a method without a search. A black box can
+  /// only tell the curvature around the start.
+  virtual double lipschitz() = 0;
 
   virtual void update(const Update& how) = 0;
 

@@ -36,7 +36,7 @@ void GapTest::postpone(std::int64_t iteration, const Gap& gap) {
   if (gap.absolute < last_gap_ && std::isfinite(last_gap_)) {
     const double rate =
         std::log(last_gap_ / gap.absolute) / static_cast<double>(iteration - last_iteration_);
-    const double remaining = std::log(gap.absolute / std::max(target(gap), rounding(gap))) / rate;
+    const double remaining = std::log(gap.absolute / target(gap)) / rate;
     wait = std::fmax(2, std::fmin(remaining, 4 + k / 4));
   }
   due_ = iteration + static_cast<std::int64_t>(std::ceil(wait));
@@ -52,6 +52,15 @@ bool GradientTest::is_met(const Step& step, double L) {
   }
   if (tolerance_.absolute > 0 && norm <= tolerance_.absolute) return true;
   return samples_ == 2 && norm <= tolerance_.relative * reference_;
+}
+
+bool PlateauTest::is_met(std::int64_t iteration, double objective, double gap) {
+  const bool improved =
+      objective + 4 * epsilon_ * std::abs(objective) < least_objective_ || gap < 0.7 * least_gap_;
+  least_objective_ = std::min(least_objective_, objective);
+  least_gap_ = std::min(least_gap_, gap);
+  due_ = iteration + std::max<std::int64_t>(20, iteration / 4);
+  return !improved;
 }
 
 bool RoundingTest::is_met(std::int64_t iteration, const Step& step, double L, bool L_is_confirmed) {

@@ -62,6 +62,24 @@ class GradientTest {
   int samples_ = 0;
 };
 
+/// Bounds on rounding error are pessimistic, most of all in single precision, where one large
+/// entry can hide the progress of all others. So they only nominate a run for this test, which
+/// ends it once neither the objective nor the gap has improved for a while.
+class PlateauTest {
+ public:
+  explicit PlateauTest(double epsilon) : epsilon_(epsilon) {}
+
+  bool is_due(std::int64_t iteration) const { return iteration >= due_; }
+  /// Without a gap, pass zero for it.
+  bool is_met(std::int64_t iteration, double objective, double gap);
+
+ private:
+  double epsilon_;
+  std::int64_t due_ = 0;
+  double least_objective_ = std::numeric_limits<double>::infinity();
+  double least_gap_ = std::numeric_limits<double>::infinity();
+};
+
 /// Whether the iterate has come to rest at the rounding level of its terms.
 class RoundingTest {
  public:

@@ -27,6 +27,12 @@ Vector<Scalar> allocate(const std::string& label, Index size) {
                         static_cast<std::size_t>(size));
 }
 
+/// Points a handle at new memory of the same size and label.
+template <class Scalar>
+void renew(Vector<Scalar>& scratch) {
+  if (scratch.size() > 0) scratch = allocate<Scalar>(scratch.label(), size_of(scratch));
+}
+
 /// Waits for the copy, so the host's values may die after the call.
 template <class Value>
 Vector<Value> upload(const ExecutionSpace& exec, const std::string& label,

@@ -2,10 +2,10 @@
 
 #include "core/kokkos_compat.hpp"
 #include "core/launcher.hpp"
-#include "core/sequential_stepper.hpp"
-#include "core/solve.hpp"
+#include "core/method_rules.hpp"
 #include "core/stopwatch.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/schedule.hpp"
 
 #include <cmath>
 #include <stdexcept>
@@ -23,11 +23,10 @@ Result minimize_vector(const ExecutionSpace& exec, const SmoothFunction<Scalar>&
   if (!std::isfinite(VectorOps<Scalar>::norm1(launcher, x))) {
     throw std::invalid_argument("the start x holds a NaN or an infinity");
   }
-  const auto store = [&](const ConstVector<Scalar>& iterate) {
-    VectorOps<Scalar>::copy(launcher, iterate, x);
+  const auto store = [&](const Launcher& on, const ConstVector<Scalar>& iterate) {
+    VectorOps<Scalar>::copy(on, iterate, x);
   };
-  SequentialStepper<Scalar> stepper(launcher, {f, psi, certificate, store}, x);
-  return solve(stepper, options, stopwatch);
+  return solve_black_box<Scalar>(launcher, {f, psi, certificate, x, store}, options, stopwatch);
 }
 
 template Result minimize_vector(const ExecutionSpace&, const SmoothFunction<double>&,

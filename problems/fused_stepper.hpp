@@ -27,11 +27,11 @@ struct Extrapolant {
 template <class Scalar>
 class FusedStepper : public Stepper {
  public:
-  Step try_step(double beta, double L) final {
+  Step try_step(const Trial& trial, const Forecast& /*forecast*/) final {
     ++calls_.values;
     ++calls_.gradients;
     ++calls_.proxes;
-    const Step step = fused_step(beta, L);
+    const Step step = fused_step(trial);
     bend_ = step.bend;
     return step;
   }
@@ -46,7 +46,7 @@ class FusedStepper : public Stepper {
                const std::string& label, Index size)
       : Stepper(traits), launcher_(launcher), points_(label, size), curvature_(curvature) {}
 
-  virtual Step fused_step(double beta, double L) = 0;
+  virtual Step fused_step(const Trial& trial) = 0;
 
   Launcher launcher_;
   Points<Scalar> points_;

@@ -13,6 +13,9 @@ function(acgm_add_tests folder)
   add_executable(test_${folder})
   target_link_libraries(test_${folder} PRIVATE acgm_test_main)
   acgm_configure_target(test_${folder} LENIENT)
+  # Parsing Kokkos and Catch2 is much of the build, so files are compiled several at a time. That
+  # is why each has a namespace of its own.
+  set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
   foreach(name IN LISTS ARGN)
     target_sources(test_${folder} PRIVATE ${folder}/test_${name}.cpp)
     add_test(NAME ${folder}.${name} COMMAND test_${folder} --filenames-as-tags "[#test_${name}]")
@@ -22,8 +25,21 @@ function(acgm_add_tests folder)
   endforeach()
 endfunction()
 
-acgm_add_tests(core checks guarantees launcher minimize momentum robustness stopping)
+acgm_add_tests(core checks guarantees launcher methods minimize momentum robustness stopping)
+acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
+
+# Three lanes need three threads. The scheduler must also work with fewer, and with bound ones.
+set_tests_properties(parallel.lanes parallel.speculation parallel.tables
+                     PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3)
+foreach(variant IN ITEMS "1;false" "2;false" "2;spread" "3;close" "6;spread")
+  list(GET variant 0 threads)
+  list(GET variant 1 binding)
+  set(name parallel.threads_${threads}_bind_${binding})
+  add_test(NAME ${name} COMMAND test_parallel "~[slow]")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+                                          "OMP_NUM_THREADS=${threads};OMP_PROC_BIND=${binding}")
+endforeach()
 
 if(ACGM_BUILD_APP)
   set(ACGM_PNGSUITE_DIR "${PROJECT_SOURCE_DIR}/../shared/data/formats/png"

@@ -29,7 +29,7 @@ struct TiffTags {
   float x_resolution = 0;
   float y_resolution = 0;
   std::vector<unsigned char> icc_profile;
-  std::string imagej_description;
+  std::string description;  ///< Read, and not written.
 };
 
 struct Raster {

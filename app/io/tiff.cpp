@@ -2,10 +2,10 @@
 #include "app/io/formats.hpp"
 #include "app/io/tiff_handle.hpp"
 #include "app/io/tiff_page.hpp"
+#include "app/io/tiff_stack.hpp"
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdlib>
 #include <cstring>
 #include <string>
 #include <vector>
@@ -39,27 +39,6 @@ void for_each_page(const InputFile& file, const Visitor& visit) {
     if (first || !reduced) visit(TiffPage(file, tiff));
     if (TIFFLastDirectory(tiff.get()) != 0) return require_whole_directory(file, tiff.get());
     if (TIFFReadDirectory(tiff.get()) == 0) fail_as_damaged(file);
-  }
-}
-
-/// A count in ImageJ's description, which leaves out those that are 1.
-std::size_t imagej_count(const Raster& raster, const std::string& key) {
-  const std::string& text = raster.tiff_tags.imagej_description;
-  const std::size_t at = text.find('\n' + key + '=');
-  return at == std::string::npos ? 1 : std::strtoull(&text[at + key.size() + 2], nullptr, 10);
-}
-
-void require_plain_stack(const InputFile& file, const Raster& raster, bool volume) {
-  const std::size_t images = imagej_count(raster, "images");
-  if (images > raster.pages) {
-    file.fail("ImageJ's description claims " + std::to_string(images) +
-              " images, but the TIFF has " + std::to_string(raster.pages) +
-              " pages; save the stack as BigTIFF or .npy");
-  }
-  if (volume && raster.pages > 1 && images > 1 && images != imagej_count(raster, "slices") &&
-      images != imagej_count(raster, "frames") && images != imagej_count(raster, "channels")) {
-    file.fail(
-        "the pages of this ImageJ hyperstack run along several axes, so they are not one volume");
   }
 }
 

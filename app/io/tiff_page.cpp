@@ -117,10 +117,8 @@ void TiffPage::read_metadata() {
     tags.icc_profile.assign(profile, profile + bytes);
   }
   const char* description = nullptr;
-  if (TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description) != 0 &&
-      std::string(description).rfind("ImageJ=", 0) == 0) {
-    tags.imagej_description = description;
-  }
+  if (TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description) != 0)
+    tags.description = description;
 }
 
 void TiffPage::require_data() const {

@@ -1,5 +1,6 @@
 // ACGM in estimate sequence form: Algorithm 2 of Florea and Vorobyov, "An Accelerated Composite
 // Gradient Method for Large-Scale Composite Objective Problems". The stepper's anchor is v_k.
+// With Psi = 0, a fixed L and another start, it is Nesterov's FGM (Table 1 and Appendix A).
 //
 // With mu > 0, A_k and gamma_k grow geometrically. Only their ratio matters, so both are divided
 // by gamma_k after each iteration, and gamma_k is 1 in every formula below.
@@ -13,39 +14,49 @@ namespace acgm::detail {
 
 class EstimateSequence {
  public:
-  explicit EstimateSequence(Convexity convexity) : convexity_(convexity) {}
+  enum class Start {
+    acgm,  ///< A_0 = 0 and gamma_0 = 1
+    fgm,   ///< A_0 = 1 and gamma_0 = L
+  };
 
-  /// (61), written as y = x + beta (x - v). While A = 0 the vertex is x, whatever the anchor holds.
-  double beta(double L) const {
-    if (A_ == 0) return 0;
+  explicit EstimateSequence(Convexity convexity, Start start = Start::acgm)
+      : convexity_(convexity), start_(start) {}
+
+  /// (61), written as y = x + beta (x - v).
+  Trial trial(double L) const {
     const double a = weight(L);
-    return -a / (A_ * next_gamma(a) + a);
+    return {fresh_ ? 0 : -a / (A(L) * next_gamma(a) + a), L};
   }
 
   /// Accepts the trial at L. The vertex follows (64), with y expanded.
   Update advance(double L) {
     const double a = weight(L);
     const double gamma = next_gamma(a);
-    const double of_v = A_ == 0 ? 0 : (1 + a * (L - convexity_.mu_f) * beta(L)) / gamma;
+    const double of_v = fresh_ ? 0 : (1 + a * (L - convexity_.mu_f) * trial(L).beta) / gamma;
     const double of_z = a * (L + convexity_.mu_psi) / gamma;
-    A_ = (A_ + a) / gamma;
+    A_ = (A(L) + a) / gamma;
+    fresh_ = false;
     return {Update::Kind::mix, of_v, of_z};
   }
 
-  void restart() { A_ = 0; }
+  void restart() { fresh_ = true; }
 
  private:
+  double A(double L) const { return !fresh_ ? A_ : start_ == Start::fgm ? 1 / L : 0; }
+
   /// a_{k+1}, (63)
   double weight(double L) const {
-    const double b = 1 + A_ * convexity_.mu();
+    const double b = 1 + A(L) * convexity_.mu();
     const double excess = L - convexity_.mu_f;
-    return (b + std::sqrt(b * b + 4 * excess * A_)) / (2 * excess);
+    return (b + std::sqrt(b * b + 4 * excess * A(L))) / (2 * excess);
   }
 
   /// (53)
   double next_gamma(double a) const { return 1 + a * convexity_.mu(); }
 
   Convexity convexity_;
+  Start start_;
+  bool fresh_ = true;  ///< The vertex is x, whatever the anchor holds.
   double A_ = 0;
 };
 

@@ -1,6 +1,6 @@
 // ACGM in extrapolated form: Algorithm 3 of Florea and Vorobyov, "An Accelerated Composite
 // Gradient Method for Large-Scale Composite Objective Problems". stay() adds the monotone variant
-// of the same authors (arXiv 1705.10266).
+// of the same authors (arXiv 1705.10266). With a fixed L it is FISTA-CP (section 5).
 #pragma once
 
 #include "core/stepper.hpp"
@@ -14,13 +14,13 @@ class Extrapolated {
  public:
   explicit Extrapolated(Convexity convexity) : convexity_(convexity) {}
 
-  /// The extrapolation factor (87) of a trial at L.
-  double beta(double L) const {
-    if (t_ == 0) return 0;
+  /// Its beta is (87).
+  Trial trial(double L) const {
+    if (t_ == 0) return {0, L};
     const double t = next_t(L);
     const double one_minus_q = (L - convexity_.mu_f) / (L + convexity_.mu_psi);
     // The quotient lies in [0, 1], but both of its terms vanish as q nears 1.
-    return lever_ / t * std::clamp((1 - q(L) * t) / one_minus_q, 0.0, 1.0);
+    return {lever_ / t * std::clamp((1 - q(L) * t) / one_minus_q, 0.0, 1.0), L};
   }
 
   /// Accepts the trial at L, with x_{k+1} = z.
@@ -38,6 +38,8 @@ class Extrapolated {
   }
 
   void restart() { t_ = 0; }
+
+  double t() const { return t_; }
 
  private:
   /// (65)

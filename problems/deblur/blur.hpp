@@ -5,6 +5,7 @@
 #include <acgm/image.hpp>
 
 #include "core/launcher.hpp"
+#include "core/vector_ops.hpp"
 #include "problems/deblur/axis_links.hpp"
 #include "problems/deblur/convolution.hpp"
 
@@ -17,6 +18,8 @@ template <class Scalar>
 class Blur {
  public:
   Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf);
+
+  void renew_scratch() { renew(between_passes_); }
 
   bool is_separable() const { return forward_.size() == 2; }
   Grid grid() const { return {shape_.size() / shape_.width, shape_.width}; }

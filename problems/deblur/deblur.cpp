@@ -1,11 +1,12 @@
 #include "problems/deblur/deblur.hpp"
 
 #include "core/kokkos_compat.hpp"
+#include "core/method_rules.hpp"
 #include "core/require.hpp"
-#include "core/sequential_stepper.hpp"
 #include "core/solve.hpp"
 #include "core/stopwatch.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/schedule.hpp"
 #include "problems/deblur/oracles.hpp"
 #include "problems/deblur/problem.hpp"
 #include "problems/deblur/stepper.hpp"
@@ -26,10 +27,11 @@ Result solve_as_black_box(const Launcher& launcher, const DeblurProblem<Scalar>&
   const L1Norm<Scalar> psi(launcher, problem.lambda);
   const auto start = allocate<Scalar>("acgm::deblur::start", size_of(out));
   problem.W.analyse(launcher, problem.b, start);
-  const auto store = [&](const ConstVector<Scalar>& x) { problem.W.synthesise(launcher, x, out); };
-  SequentialStepper<Scalar> stepper(launcher, {f, psi, problem.has_gap() ? &f : nullptr, store},
-                                    start);
-  return solve(stepper, options, stopwatch);
+  const auto store = [&](const Launcher& on, const ConstVector<Scalar>& x) {
+    problem.W.synthesise(on, x, out);
+  };
+  return solve_black_box<Scalar>(launcher, {f, psi, problem.has_gap() ? &f : nullptr, start, store},
+                                 options, stopwatch);
 }
 
 }  // namespace
@@ -49,7 +51,7 @@ Result deblur_with(const Launcher& launcher, const ImageShape& shape,
   Options chosen = options;
   chosen.tolerance =
       options.tolerance.value_or(problem.has_gap() ? default_gap : default_gradient_reduction);
-  if (options.schedule != Schedule::automatic) {
+  if (needs_black_box(options)) {
     return solve_as_black_box(launcher, problem, out, chosen, stopwatch);
   }
   DeblurStepper<Scalar> stepper(launcher, problem, out);

@@ -4,6 +4,7 @@
 #include <acgm/image.hpp>
 
 #include "core/launcher.hpp"
+#include "core/vector_ops.hpp"
 #include "problems/deblur/haar_level.hpp"
 
 #include <cstddef>
@@ -17,6 +18,10 @@ class Haar {
  public:
   /// Levels beyond the one that leaves a single average change nothing, and are dropped.
   Haar(const ImageShape& shape, int levels);
+
+  void renew_scratch() {
+    for (Vector<Scalar>& scratch : between_levels_) renew(scratch);
+  }
 
   void analyse(const Launcher& launcher, const ConstVector<Scalar>& image,
                const Vector<Scalar>& coefficients) const;

@@ -51,6 +51,12 @@ double DeblurSmooth<Scalar>::value_and_gradient(const ExecutionSpace& exec, Cons
 }
 
 template <class Scalar>
+std::unique_ptr<SmoothFunction<Scalar>> DeblurSmooth<Scalar>::clone(
+    const ExecutionSpace& exec) const {
+  return std::make_unique<DeblurSmooth>(launcher_.on(exec), problem_.with_own_scratch());
+}
+
+template <class Scalar>
 Gap DeblurSmooth<Scalar>::gap(const ExecutionSpace& exec, ConstVector<Scalar> x) const {
   const Launcher launcher = launcher_.on(exec);
   problem_.residual(launcher, x, residual_);

@@ -6,6 +6,8 @@
 #include "core/launcher.hpp"
 #include "problems/deblur/problem.hpp"
 
+#include <memory>
+
 namespace acgm::detail {
 
 /// f(x) = |A x - b|^2, with the gap that goes with x.
@@ -19,6 +21,8 @@ class DeblurSmooth final : public SmoothFunction<Scalar>, public Certificate<Sca
                 Vector<Scalar> out) const override;
   double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
                             Vector<Scalar> out) const override;
+  bool shares_work() const override { return true; }
+  std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
   Gap gap(const ExecutionSpace& exec, ConstVector<Scalar> x) const override;
 
  private:
@@ -36,6 +40,7 @@ class L1Norm final : public Regularizer<Scalar> {
   double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const override;
   void prox(const ExecutionSpace& exec, double tau, ConstVector<Scalar> x,
             Vector<Scalar> out) const override;
+  bool is_zero() const override { return lambda_ == 0; }
 
  private:
   Launcher launcher_;

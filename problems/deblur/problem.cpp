@@ -19,6 +19,15 @@ DeblurProblem<Scalar>::DeblurProblem(const Launcher& launcher, const ImageShape&
 }
 
 template <class Scalar>
+DeblurProblem<Scalar> DeblurProblem<Scalar>::with_own_scratch() const {
+  DeblurProblem copy = *this;
+  copy.R.renew_scratch();
+  copy.W.renew_scratch();
+  renew(copy.image);
+  return copy;
+}
+
+template <class Scalar>
 void DeblurProblem<Scalar>::residual(const Launcher& launcher, const ConstVector<Scalar>& x,
                                      const Vector<Scalar>& r) const {
   W.synthesise(launcher, x, image);

@@ -24,6 +24,9 @@ struct DeblurProblem {
   DeblurProblem(const Launcher& launcher, const ImageShape& shape,
                 const ConstVector<Scalar>& blurred, const DeblurModel& model);
 
+  /// A copy shares the scratch arrays. This one does not, so it can work at the same time.
+  DeblurProblem with_own_scratch() const;
+
   /// Without the penalty, only r with A^T r = 0 is feasible for the dual.
   bool has_gap() const { return lambda > 0; }
 

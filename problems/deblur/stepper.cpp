@@ -17,7 +17,8 @@ constexpr double curvature_of_constants = 2;
 template <class Scalar>
 DeblurStepper<Scalar>::DeblurStepper(const Launcher& launcher, const DeblurProblem<Scalar>& problem,
                                      const Vector<Scalar>& out)
-    : FusedStepper<Scalar>(launcher, {{}, epsilon_of<Scalar>, problem.has_gap()},
+    : FusedStepper<Scalar>(launcher,
+                           {{}, epsilon_of<Scalar>, problem.has_gap(), problem.lambda == 0},
                            curvature_of_constants, "acgm::deblur::points", 2 * size_of(problem.b)),
       problem_(problem),
       out_(out) {
@@ -27,8 +28,10 @@ DeblurStepper<Scalar>::DeblurStepper(const Launcher& launcher, const DeblurProbl
 }
 
 template <class Scalar>
-Step DeblurStepper<Scalar>::fused_step(double beta, double L) {
+Step DeblurStepper<Scalar>::fused_step(const Trial& trial) {
   using Ops = VectorOps<Scalar>;
+  const double L = trial.L;
+  const double beta = trial.gradient_beta();
   const Blur<Scalar>& R = problem_.R;
   const Haar<Scalar>& W = problem_.W;
   const Vector<Scalar>& image = problem_.image;
@@ -40,7 +43,7 @@ Step DeblurStepper<Scalar>::fused_step(double beta, double L) {
   R.apply(launcher_, Direction::adjoint, r_z, image);
 
   // z = prox(y - (2 / L) W^T image)
-  const Extrapolant<Scalar> y{Scalar(beta), x_of(points_.x).data(), x_of(points_.w).data()};
+  const Extrapolant<Scalar> y{Scalar(trial.beta), x_of(points_.x).data(), x_of(points_.w).data()};
   const kernels::Shrink<Scalar> shrink{Scalar(2 / L), Scalar(problem_.lambda / L), y, z.data()};
   Step step;
   double y2 = 0;
@@ -68,6 +71,25 @@ Step DeblurStepper<Scalar>::fused_step(double beta, double L) {
   step.size = std::sqrt(y2);
   step.hidden_size = std::sqrt(2 * f_y / L);
   return step;
+}
+
+// Power iteration on R^T R, since W is orthonormal. It starts from a constant image and some noise:
+// the constant is the answer for a symmetric PSF without negative weights, and near it for most.
+template <class Scalar>
+double DeblurStepper<Scalar>::lipschitz() {
+  using Ops = VectorOps<Scalar>;
+  constexpr int steps = 30;
+  const Vector<Scalar> u = x_of(points_.z);
+  const Vector<Scalar> blurred = r_of(points_.z);
+  Ops::fill_random(launcher_, 1, u);
+  Ops::fill(launcher_, 1, blurred);
+  Ops::combine(launcher_, 1, u, 1, blurred, u);
+  for (int step = 0; step < steps; ++step) {
+    Ops::combine(launcher_, 1 / Ops::norm(launcher_, u), u, 0, u, u);
+    problem_.R.apply(launcher_, Direction::forward, u, blurred);
+    problem_.R.apply(launcher_, Direction::adjoint, blurred, u);
+  }
+  return 2 * Ops::norm(launcher_, u);
 }
 
 template <class Scalar>

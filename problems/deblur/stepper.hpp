@@ -15,6 +15,7 @@ class DeblurStepper final : public FusedStepper<Scalar> {
   DeblurStepper(const Launcher& launcher, const DeblurProblem<Scalar>& problem,
                 const Vector<Scalar>& out);
 
+  double lipschitz() override;
   double objective(Point point) override;
   Gap gap() override;
   void store() override;
@@ -23,7 +24,7 @@ class DeblurStepper final : public FusedStepper<Scalar> {
   using FusedStepper<Scalar>::launcher_;
   using FusedStepper<Scalar>::points_;
 
-  Step fused_step(double beta, double L) override;
+  Step fused_step(const Trial& trial) override;
 
   // A point is laid out as [x | r].
   Vector<Scalar> x_of(const Vector<Scalar>& point) const;

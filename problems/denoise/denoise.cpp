@@ -1,10 +1,11 @@
 #include "problems/denoise/denoise.hpp"
 
 #include "core/kokkos_compat.hpp"
-#include "core/sequential_stepper.hpp"
+#include "core/method_rules.hpp"
 #include "core/solve.hpp"
 #include "core/stopwatch.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/schedule.hpp"
 #include "problems/denoise/oracles.hpp"
 #include "problems/denoise/problem.hpp"
 #include "problems/denoise/stepper.hpp"
@@ -37,9 +38,8 @@ Result solve_as_black_box(const Launcher& launcher, const DenoiseProblem<Scalar>
   const DenoiseRegularizer<Scalar> psi(launcher, problem);
   const auto start = allocate<Scalar>("acgm::denoise::start", problem.lattice.field_size());
   problem.D.apply(launcher.exec(), problem.b, start);
-  const auto store = [&](const ConstVector<Scalar>& p) { f.image(p, out); };
-  SequentialStepper<Scalar> stepper(launcher, {f, psi, &f, store}, start);
-  return solve(stepper, options, stopwatch);
+  const auto store = [&](const Launcher& on, const ConstVector<Scalar>& p) { f.image(on, p, out); };
+  return solve_black_box<Scalar>(launcher, {f, psi, &f, start, store}, options, stopwatch);
 }
 
 }  // namespace
@@ -57,7 +57,7 @@ Result denoise_with(const Launcher& launcher, const ImageShape& shape,
   if (model.lambda == 0) return pass_through(launcher, noisy, out, stopwatch);
 
   const DenoiseProblem<Scalar> problem(launcher, shape, noisy, model);
-  if (options.schedule != Schedule::automatic) {
+  if (needs_black_box(options)) {
     return solve_as_black_box(launcher, problem, out, options, stopwatch);
   }
   DenoiseStepper<Scalar> stepper(launcher, problem, out);

@@ -58,15 +58,22 @@ double DenoiseSmooth<Scalar>::value_and_gradient(const ExecutionSpace& exec, Con
 }
 
 template <class Scalar>
+std::unique_ptr<SmoothFunction<Scalar>> DenoiseSmooth<Scalar>::clone(
+    const ExecutionSpace& exec) const {
+  return std::make_unique<DenoiseSmooth>(launcher_.on(exec), problem_);
+}
+
+template <class Scalar>
 Gap DenoiseSmooth<Scalar>::gap(const ExecutionSpace& exec, ConstVector<Scalar> p) const {
   problem_.D.apply_adjoint(exec, p, scratch_);
   return problem_.gap(launcher_.on(exec), p, scratch_);
 }
 
 template <class Scalar>
-void DenoiseSmooth<Scalar>::image(const ConstVector<Scalar>& p, const Vector<Scalar>& out) const {
-  problem_.D.apply_adjoint(launcher_.exec(), p, out);
-  VectorOps<Scalar>::combine(launcher_, 1, problem_.b, -1, out, out);
+void DenoiseSmooth<Scalar>::image(const Launcher& launcher, const ConstVector<Scalar>& p,
+                                  const Vector<Scalar>& out) const {
+  problem_.D.apply_adjoint(launcher.exec(), p, out);
+  VectorOps<Scalar>::combine(launcher, 1, problem_.b, -1, out, out);
 }
 
 template <class Scalar>

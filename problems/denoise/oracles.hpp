@@ -6,6 +6,8 @@
 #include "core/launcher.hpp"
 #include "problems/denoise/problem.hpp"
 
+#include <memory>
+
 namespace acgm::detail {
 
 /// f(p) = |D* p - b|^2 / 2, with the gap and the image that go with p.
@@ -19,10 +21,13 @@ class DenoiseSmooth final : public SmoothFunction<Scalar>, public Certificate<Sc
                 Vector<Scalar> out) const override;
   double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> p,
                             Vector<Scalar> out) const override;
+  bool shares_work() const override { return true; }
+  std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
   Gap gap(const ExecutionSpace& exec, ConstVector<Scalar> p) const override;
 
   /// out = b - D* p
-  void image(const ConstVector<Scalar>& p, const Vector<Scalar>& out) const;
+  void image(const Launcher& launcher, const ConstVector<Scalar>& p,
+             const Vector<Scalar>& out) const;
 
  private:
   Launcher launcher_;

@@ -52,7 +52,7 @@ struct DenoiseGap {
       du2 += dot<Axes>(du, du);
       p2 += dot<Axes>(dual, dual);
       pairing += dot<Axes>(du, dual);
-      terms += math::fabs(b[i]) + math::fabs(dual.x) + math::fabs(dual.y) + math::fabs(dual.z);
+      terms += math::fabs(dual.x) + math::fabs(dual.y) + math::fabs(dual.z);
     }
     const Scalar t = math::sqrt(du2);
     const Scalar slope = t < huber ? t * inverse_huber : Scalar(1);
@@ -96,7 +96,7 @@ Gap DenoiseProblem<Scalar>::gap(const Launcher& launcher, const ConstVector<Scal
                         Kernel{lattice, Scalar(lambda), Scalar(huber),
                                Scalar(huber > 0 ? 1 / huber : 0), b.data(), v.data(), p.data()});
   });
-  return {energy, std::max(gap, 0.0), 2 * epsilon_of<Scalar> * noise};
+  return {energy, std::max(gap, 0.0), 8 * epsilon_of<Scalar> * noise};
 }
 
 template Vector<double> allocate_padded(const Launcher&, const char*, Index);

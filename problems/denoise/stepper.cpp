@@ -30,17 +30,18 @@ DenoiseStepper<Scalar>::DenoiseStepper(const Launcher& launcher,
 }
 
 template <class Scalar>
-Step DenoiseStepper<Scalar>::fused_step(double beta, double L) {
+Step DenoiseStepper<Scalar>::fused_step(const Trial& trial) {
   Step step;
-  const double tau = 1 / L;
+  const double tau = 1 / trial.L;
   if (tau > longest_tau_) {
-    step.bend = std::numeric_limits<double>::infinity();
+    step.motion2 = step.bend = std::numeric_limits<double>::infinity();
     return step;
   }
 
   const Lattice& lattice = problem_.lattice;
-  const Extrapolant<Scalar> p{Scalar(beta), p_of(points_.x).data(), p_of(points_.w).data()};
-  const Extrapolant<Scalar> v{Scalar(beta), v_of(points_.x).data(), v_of(points_.w).data()};
+  const Extrapolant<Scalar> p{Scalar(trial.beta), p_of(points_.x).data(), p_of(points_.w).data()};
+  const Extrapolant<Scalar> v{Scalar(trial.gradient_beta()), v_of(points_.x).data(),
+                              v_of(points_.w).data()};
   Scalar* const z = p_of(points_.z).data();
   Scalar* const v_z = v_of(points_.z).data();
   const auto radius = Scalar(problem_.lambda + tau * problem_.huber);
@@ -60,6 +61,11 @@ Step DenoiseStepper<Scalar>::fused_step(double beta, double L) {
   // The projection scales the gradient's rounding error down with the gradient, so |y| is all.
   step.size = std::sqrt(y2);
   return step;
+}
+
+template <class Scalar>
+double DenoiseStepper<Scalar>::lipschitz() {
+  return problem_.D.norm2();
 }
 
 template <class Scalar>

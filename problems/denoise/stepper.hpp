@@ -14,6 +14,7 @@ class DenoiseStepper final : public FusedStepper<Scalar> {
   DenoiseStepper(const Launcher& launcher, const DenoiseProblem<Scalar>& problem,
                  const Vector<Scalar>& out);
 
+  double lipschitz() override;
   double objective(Point point) override;
   Gap gap() override;
   void store() override;
@@ -22,7 +23,7 @@ class DenoiseStepper final : public FusedStepper<Scalar> {
   using FusedStepper<Scalar>::launcher_;
   using FusedStepper<Scalar>::points_;
 
-  Step fused_step(double beta, double L) override;
+  Step fused_step(const Trial& trial) override;
 
   // A point is laid out as [padding | p | v | padding].
   Vector<Scalar> p_of(const Vector<Scalar>& point) const;

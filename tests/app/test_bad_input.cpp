@@ -7,7 +7,7 @@
 #include <cmath>
 #include <filesystem>
 
-namespace acgm::test {
+namespace acgm::test::bad_input_tests {
 namespace {
 
 class Refusals {
@@ -58,6 +58,22 @@ TEST_CASE("Bad usage") {
                  "single precision");
 }
 
+TEST_CASE("A method that cannot apply says why") {
+  const Refusals refusals;
+  refusals.check("denoise in.npy -o out.png --method fgm", "Psi = 0");
+  refusals.check("deblur in.npy -o out.png --method fgm --schedule speculative", "Psi = 0");
+  refusals.check("deblur in.npy -o out.png --method scheme3", "mu > 0");
+  refusals.check("denoise in.npy -o out.png --method heavy-ball --huber 0", "mu > 0");
+  refusals.check("denoise in.npy -o out.png --lane-shares 1,0", "share");
+  refusals.check("denoise in.npy -o out.png --trace t --schedule-trace t", "overwrite");
+}
+
+TEST_CASE("Samples beyond the range of single precision") {
+  const Refusals refusals;
+  write_file("a.npy", npy_doubles("(1,)", {GENERATE(1e39, 1e-50)}));
+  refusals.check("denoise a.npy -o out.png --precision single", "in single precision");
+}
+
 TEST_CASE("Bad images") {
   const Refusals refusals;
   const std::string png = read_file(sample("camera.png"));
@@ -92,8 +108,10 @@ TEST_CASE("Bad PSFs") {
   refusals.check(deblur + "box:3", "no such file");
   write_file("psf.npy", npy_doubles("(2,)", {1, -1}));
   refusals.check(deblur + "psf.npy", "sums to zero");
-  write_file("psf.npy", npy_doubles("(1, 1, 3)", {1, 2, 3}));
-  refusals.check(deblur + "psf.npy", "grey");
+  write_file("psf.npy", npy_doubles("(3, 1, 1)", {1, 2, 3}));
+  refusals.check(deblur + "psf.npy", "two-dimensional");
+  write_file("psf.png", png_file(1, 1, 8, 2, bytes({0, 1, 2, 3})));
+  refusals.check(deblur + "psf.png", "grey");
 }
 
 TEST_CASE("Bad outputs") {
@@ -110,4 +128,4 @@ TEST_CASE("Bad outputs") {
   refusals.check("denoise in.npy -o new.png --trace new.png", "overwrite");
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::bad_input_tests

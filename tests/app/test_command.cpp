@@ -9,7 +9,7 @@
 
 #include <csignal>
 
-namespace acgm::test {
+namespace acgm::test::command_tests {
 namespace {
 
 using Names = std::vector<std::string>;
@@ -48,8 +48,8 @@ TEST_CASE("--json prints one object, --quiet nothing, and --trace a row for each
   const auto json = nlohmann::ordered_json::parse(outcome.out);
   Names keys;
   for (const auto& item : json.items()) keys.push_back(item.key());
-  CHECK(keys ==
-        Names{"status", "iterations", "backtracks", "wtu", "objective", "gap", "L", "seconds"});
+  CHECK(keys == Names{"status", "iterations", "backtracks", "wtu", "objective", "gap", "L",
+                      "seconds", "lanes"});
   CHECK(json["status"].get<std::string>() == "converged");
   CHECK(json["gap"].get<double>() <= 1e-6);
 
@@ -90,7 +90,7 @@ TEST_CASE("A terminal shows the gap, and a signal ends the run with its result")
       "denoise in.npy -o out.npy --tol 0 --max-iter 1e12 --max-seconds 60 --json --trace t.csv", "",
       Process::Stderr::terminal);
   process.await("gap");
-  process.send(GENERATE(SIGINT, SIGTERM));
+  process.send(GENERATE(SIGINT, SIGTERM, SIGHUP));
   const Outcome outcome = process.wait();
   CHECK(outcome.status == 3);
   CHECK_THAT(outcome.err, contains("\riteration 1   gap ") && contains("interrupted"));
@@ -148,8 +148,32 @@ TEST_CASE("Scaling or clipping that would surprise gets a warning") {
   write_file("in.npy", npy_doubles("(2,)", {0, 255}));
   CHECK_THAT(command("denoise in.npy -o out.png").err, contains("clips"));
   CHECK(command("denoise in.npy -o out.npy").err.empty());
+  write_file("in.npy", npy_file("<i2", "(2,)", bytes({0x18, 0xfc, 0xe8, 3})));  // -1000 and 1000
+  CHECK_THAT(command("denoise in.npy -o out.png --lambda 0").err, contains("clips 50%"));
+  CHECK_THAT(command("denoise in.npy -o out.npy --volume").err, contains("one slice"));
   write_file("in.npy", npy_file("<i4", "(1,)", bytes({255, 0, 0, 0})));
   CHECK_THAT(command("denoise in.npy -o out.npy").err, contains("full scale"));
+}
+
+TEST_CASE("--schedule speculative gives the same image, and exports its calls") {
+  const Folder folder;
+  write_noise();
+  const std::string run =
+      GENERATE("denoise", "deblur") + std::string(" in.npy --tol 0 --max-iter 30 --L0 1");
+  const Values fused = output(run);
+  const Outcome outcome = command(run +
+                                  " -o out.npy --schedule speculative --lane-shares 1,1,1 "
+                                  "--threads 2 --json --schedule-trace s.json");
+  CHECK(outcome.err.empty());
+  CHECK(max_difference(app::read_image("out.npy").samples, fused) < 1e-11);
+
+  const auto result = nlohmann::json::parse(outcome.out);
+  const auto events = nlohmann::json::parse(read_file("s.json"))["traceEvents"];
+  CHECK(result["wtu"].get<int>() == 30 + 2 * result["backtracks"].get<int>());
+  CHECK(events[1]["name"].get<std::string>() == "f and grad f(y1)");
+  CHECK_THAT(events.back()["name"].get<std::string>(), contains("f(x30)"));
+  CHECK(events.back()["tid"].get<int>() == result["lanes"].get<int>());
+  CHECK(events.back()["args"]["round"].get<int>() == result["wtu"].get<int>());
 }
 
 TEST_CASE("info, --help, --version and the flags for threads") {
@@ -165,4 +189,4 @@ TEST_CASE("info, --help, --version and the flags for threads") {
   }
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::command_tests

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace acgm::test {
+namespace acgm::test::npy_tests {
 
 using Samples = std::vector<double>;
 
@@ -102,4 +102,4 @@ TEST_CASE("A bad .npy file is refused with the cause") {
     refuses(whole.substr(0, size), "truncated");
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::npy_tests

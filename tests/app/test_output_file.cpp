@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-namespace acgm::test {
+namespace acgm::test::output_file_tests {
 
 namespace fs = std::filesystem;
 using Names = std::vector<std::string>;
@@ -40,4 +40,4 @@ TEST_CASE("A write that fails part of the way leaves the old file whole") {
   CHECK(folder.names() == Names{name});
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::output_file_tests

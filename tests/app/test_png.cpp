@@ -2,7 +2,7 @@
 #include "tests/support/files.hpp"
 #include "tests/support/rasters.hpp"
 
-namespace acgm::test {
+namespace acgm::test::png_tests {
 
 using Samples = std::vector<double>;
 
@@ -72,4 +72,4 @@ TEST_CASE("A bad PNG is refused with the cause") {
   refuses(whole, "damaged");
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::png_tests

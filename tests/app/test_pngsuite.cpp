@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <iostream>
 
-namespace acgm::test {
+namespace acgm::test::pngsuite_tests {
 
 TEST_CASE("The command passes every PngSuite image through unchanged at lambda 0") {
   const std::filesystem::path suite = ACGM_PNGSUITE_DIR;
@@ -36,4 +36,4 @@ TEST_CASE("The command passes every PngSuite image through unchanged at lambda 0
   CHECK(images >= 30);
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::pngsuite_tests

@@ -6,7 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
-namespace acgm::test {
+namespace acgm::test::reference_tests {
 namespace {
 
 nlohmann::json solve(const std::string& problem, const std::string& options) {
@@ -26,24 +26,60 @@ double psnr_of_output() {
 
 }  // namespace
 
-TEST_CASE("Both forms follow the reference traces for 100 iterations") {
-  using Run = std::pair<std::string, std::string>;
-  const Run run = GENERATE(Run{"denoise", "8"}, Run{"denoise", "20"}, Run{"deblur", "0.6"},
-                           Run{"deblur", "20"});
-  const std::string method = GENERATE("acgm", "acgm-estimate");
-  const std::string schedule = GENERATE("auto", "sequential");
-  CAPTURE(run.first, run.second, method, schedule);
+TEST_CASE("The methods follow their reference traces for 100 iterations") {
+  const std::string problem = GENERATE("denoise", "deblur");
+  const std::string method = GENERATE("acgm", "acgm-estimate", "fista", "amgs", "fista-cp");
+  const std::string L0 = GENERATE(false, true) ? "20" : problem == "denoise" ? "8" : "0.6";
+  const std::string schedule = GENERATE("auto", "sequential", "speculative");
+  if (method == "fista-cp" && problem == "deblur") return;  // The paper has no such run.
+  if (method == "amgs" && schedule != "auto") return;       // It has only one stepper.
+  CAPTURE(problem, method, L0, schedule);
   const Folder folder;
-  solve(run.first, "--restart off --tol 0 --max-iter 100 --trace trace.csv --L0 " + run.second +
-                       " --method " + method + " --schedule " + schedule);
+  solve(problem, "--restart off --tol 0 --max-iter 100 --trace trace.csv --L0 " + L0 +
+                     " --method " + method + " --schedule " + schedule);
   auto trace = read_trace("trace.csv");
-  auto reference = read_trace(ACGM_SOURCE_DIR "/tests/data/traces/" + run.first + "-acgm-L" +
-                              run.second + ".csv");
+  auto reference = read_trace(ACGM_SOURCE_DIR "/tests/data/traces/" + problem + '-' +
+                              (method == "acgm-estimate" ? "acgm" : method) + "-L" + L0 + ".csv");
   REQUIRE(trace["iteration"].size() == 100);
   for (std::size_t k = 0; k < 100; ++k) {
     for (const char* column : {"iteration", "wtu", "objective", "L"}) {
       CAPTURE(k, column);
       REQUIRE_THAT(trace[column][k], WithinRel(reference[column][k], 1e-9));
+    }
+  }
+}
+
+TEST_CASE("The errors after a budget of WTU are the reference implementation's") {
+  struct Row {
+    std::string problem;
+    std::string L0;
+    std::map<std::string, double> errors;
+  };
+  const std::vector<Row> table{
+      {"deblur", "20", {{"acgm", 1.2e-5}, {"fista", 1.3e-3}, {"amgs", 2.5e-4}}},
+      {"deblur", "0.6", {{"acgm", 1.2e-5}, {"fista", 2.0e-5}, {"amgs", 2.4e-4}}},
+      {"denoise",
+       "8",
+       {{"acgm", 2.0e-6}, {"fista", 2.7e-4}, {"amgs", 1.6e-3}, {"fista-cp", 3.7e-6}}},
+      {"denoise",
+       "20",
+       {{"acgm", 6.7e-6}, {"fista", 2.4e-3}, {"amgs", 1.6e-3}, {"fista-cp", 8.6e-4}}}};
+  const Folder folder;
+  for (const Row& row : table) {
+    const bool deblur = row.problem == "deblur";
+    const int budget = deblur ? 1000 : 200;
+    const double optimum = deblur ? 0.1561938 : 10950.023732098;
+    for (const auto& entry : row.errors) {
+      CAPTURE(row.problem, row.L0, entry.first);
+      solve(row.problem, "--restart off --tol 0 --trace trace.csv --L0 " + row.L0 + " --method " +
+                             entry.first + " --max-iter " +
+                             std::to_string(entry.first == "amgs" ? budget / 2 : budget));
+      auto trace = read_trace("trace.csv");
+      const auto within =
+          std::upper_bound(trace["wtu"].begin(), trace["wtu"].end(), budget) - trace["wtu"].begin();
+      // The table has two digits.
+      const double half_a_digit = 0.05 * std::pow(10, std::floor(std::log10(entry.second)));
+      CHECK_THAT(trace["objective"][within - 1] - optimum, WithinAbs(entry.second, half_a_digit));
     }
   }
 }
@@ -76,4 +112,4 @@ TEST_CASE("Deblurring reaches the reference objective") {
              WithinAbs(0.1561938, 1e-7));
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::reference_tests

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-namespace acgm::test {
+namespace acgm::test::samples_tests {
 namespace {
 
 using app::ByteOrder;
@@ -54,4 +54,4 @@ TEST_CASE("Half precision rounds to even, and saturates") {
   CHECK(through(6e-8, half) == std::ldexp(1, -24));
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::samples_tests

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <functional>
 
-namespace acgm::test {
+namespace acgm::test::tiff_tests {
 namespace {
 
 using Samples = std::vector<double>;
@@ -149,10 +149,30 @@ TEST_CASE("TIFF layouts and colour models") {
   }
 }
 
+TEST_CASE("Pages are a volume only if their description gives them one axis") {
+  const Folder folder;
+  const auto read_as_volume = [](const char* description) {
+    {
+      TiffWriter writer;
+      writer.set(TIFFTAG_IMAGEDESCRIPTION, description);
+      for (int page = 0; page < 4; ++page) writer.page(2, 1, 8).blocks<std::uint8_t>({{0, 0}});
+    }
+    return app::read_image("a.tif", {true}).pages;
+  };
+  CHECK(read_as_volume("ImageJ=1.54\nimages=4\nslices=4\n") == 4);
+  CHECK(read_as_volume(R"({"shape": [4, 1, 2]})") == 4);
+  CHECK(read_as_volume(R"(<OME><Pixels SizeC="1" SizeZ="4" SizeT="1">)") == 4);
+  for (const char* hyperstack :
+       {"ImageJ=1.54\nimages=4\nchannels=2\nslices=2\n", R"({"shape": [2, 2, 1, 2]})",
+        R"(<OME><Pixels SizeC="2" SizeZ="2" SizeT="1">)"}) {
+    CHECK_THROWS_WITH(read_as_volume(hyperstack), contains("several axes"));
+  }
+}
+
 TEST_CASE("A bad TIFF is refused with the cause") {
   const Folder folder;
-  const auto refuses = [](const char* cause, bool volume = false) {
-    CHECK_THROWS_WITH(app::read_image("a.tif", {volume}), contains("a.tif: ") && contains(cause));
+  const auto refuses = [](const char* cause) {
+    CHECK_THROWS_WITH(app::read_image("a.tif"), contains("a.tif: ") && contains(cause));
   };
   TiffWriter().page(1, 1, 8).blocks<std::uint8_t>({{0}}).page(2, 1, 8).blocks<std::uint8_t>(
       {{0, 0}});
@@ -176,12 +196,11 @@ TEST_CASE("A bad TIFF is refused with the cause") {
       .set(TIFFTAG_IMAGEDESCRIPTION, "ImageJ=1.54\nimages=3\n")
       .blocks<std::uint8_t>({{0}});
   refuses("claims 3 images");
-  {
-    TiffWriter writer;
-    writer.set(TIFFTAG_IMAGEDESCRIPTION, "ImageJ=1.54\nimages=4\nchannels=2\nslices=2\n");
-    for (int page = 0; page < 4; ++page) writer.page(1, 1, 8).blocks<std::uint8_t>({{0}});
-  }
-  refuses("hyperstack", true);
+  TiffWriter()
+      .page(2, 1, 8)
+      .set(TIFFTAG_IMAGEDESCRIPTION, R"({"shape": [5, 1, 2], "truncated": true})")
+      .blocks<std::uint8_t>({{0, 0}});
+  refuses("claims 5 images");
 
   // A stack that is cut short must not pass for a shorter one.
   TiffWriter(GENERATE("wl", "wb8"))
@@ -197,4 +216,4 @@ TEST_CASE("A bad TIFF is refused with the cause") {
   }
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::tiff_tests

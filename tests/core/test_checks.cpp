@@ -5,7 +5,7 @@
 
 #include <array>
 
-namespace acgm::test {
+namespace acgm::test::checks_tests {
 namespace {
 
 /// (A x)_i = x_i - x_{i+1}. The faulty adjoint forgets the last border term.
@@ -84,4 +84,4 @@ TEMPLATE_TEST_CASE("The adjoint check catches one wrong border entry", "", doubl
   CHECK_FALSE(check_adjoint(ExecutionSpace(), Slopes<TestType>(size, true)).passed());
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::checks_tests

@@ -5,7 +5,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/known_problem.hpp"
 
-namespace acgm::test {
+namespace acgm::test::guarantees_tests {
 namespace {
 
 struct Iterate {
@@ -49,7 +49,7 @@ TEST_CASE("(8), (44), (66) and Theorem 4 hold at every iteration") {
   REQUIRE(iterates.size() == 400);
 
   const double mu = mu_f + mu_psi;
-  const double L_u = std::max(options.r_u * L_f, options.r_d * L0);
+  const double L_u = std::max(options.r_u * L_f, std::sqrt(0.9) * L0);
   const double F_star = problem.objective(problem.optimum);
   const double delta_0 = distance2(problem.start, problem.optimum) / 2;
   double A = 0;
@@ -121,4 +121,4 @@ TEST_CASE("The monotone method never raises the objective, where the plain one d
   CHECK(largest_rise(Method::acgm_monotone) < 1e-13);
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::guarantees_tests

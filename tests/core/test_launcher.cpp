@@ -3,7 +3,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/vectors.hpp"
 
-namespace acgm::test {
+namespace acgm::test::launcher_tests {
 
 using detail::Launcher;
 
@@ -47,4 +47,4 @@ TEST_CASE("Sums over floats are accumulated in double") {
   CHECK(Ops::norm_inf(launcher, x) == 1e9);
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::launcher_tests

@@ -6,7 +6,7 @@
 
 #include <stdexcept>
 
-namespace acgm::test {
+namespace acgm::test::minimize_tests {
 namespace {
 
 /// sum_i w_i (x_i - 1)^2 / 2, with w from 1 to 1000.
@@ -224,4 +224,4 @@ TEST_CASE("Only contiguous rank-1 Views of the right type are taken for vectors"
   STATIC_REQUIRE_FALSE(fits<Values, Vector<double>>());
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::minimize_tests

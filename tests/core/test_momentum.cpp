@@ -1,28 +1,32 @@
 // The scalar rules, without Kokkos.
+#include "core/methods/amgs.hpp"
 #include "core/methods/estimate_sequence.hpp"
 #include "core/methods/extrapolated.hpp"
+#include "core/methods/fista.hpp"
 #include "tests/support/catch.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <random>
 
-namespace acgm::test {
+namespace acgm::test::momentum_tests {
 
 using detail::EstimateSequence;
 using detail::Extrapolated;
 
 TEST_CASE("With a fixed L and no strong convexity, the momentum is FISTA's") {
   Extrapolated rule({});
-  CHECK(rule.beta(3) == 0);
+  CHECK(rule.trial(3).beta == 0);
   rule.advance(3);
   double t = 1;
   for (int k = 0; k < 50; ++k) {
     const double next = (1 + std::sqrt(1 + 4 * t * t)) / 2;  // (93)
-    REQUIRE_THAT(rule.beta(3), WithinAbs((t - 1) / next, 1e-14));
+    REQUIRE_THAT(rule.trial(3).beta, WithinAbs((t - 1) / next, 1e-14));
     rule.advance(3);
     t = next;
   }
   rule.restart();
-  CHECK(rule.beta(3) == 0);
+  CHECK(rule.trial(3).beta == 0);
 }
 
 TEST_CASE("With strong convexity, both forms settle at their limits and never overflow") {
@@ -33,17 +37,51 @@ TEST_CASE("With strong convexity, both forms settle at their limits and never ov
     extrapolated.advance(10);
     estimate.advance(10);
   }
-  CHECK_THAT(extrapolated.beta(10), WithinRel(0.5 / 1.5, 1e-12));  // (1 - sqrt q) / (1 + sqrt q)
-  CHECK_THAT(estimate.beta(10), WithinRel(-0.5 / 1.5, 1e-12));     // -sqrt q / (1 + sqrt q)
+  CHECK_THAT(extrapolated.trial(10).beta,
+             WithinRel(0.5 / 1.5, 1e-12));                            // (1 - sqrt q) / (1 + sqrt q)
+  CHECK_THAT(estimate.trial(10).beta, WithinRel(-0.5 / 1.5, 1e-12));  // -sqrt q / (1 + sqrt q)
 }
 
 TEST_CASE("The momentum vanishes, and stays finite, as q nears 1") {
   const double mu_psi = GENERATE(1e12, 1e17, 1e30);
   Extrapolated rule({0, mu_psi});
   for (int k = 0; k < 20; ++k) {
-    REQUIRE(std::abs(rule.beta(1)) < 1e-10);
+    REQUIRE(std::abs(rule.trial(1).beta) < 1e-10);
     rule.advance(1);
   }
 }
 
-}  // namespace acgm::test
+TEST_CASE("Proposition 6: (92) holds where ACGM's L never exceeds FISTA's") {
+  std::mt19937 engine(GENERATE(range(1U, 21U)));
+  const auto random = [&] { return std::ldexp(static_cast<double>(engine()), -32); };
+  Extrapolated acgm({});
+  detail::Fista fista;
+  double fista_L = 1;
+  for (int k = 0; k < 300; ++k) {
+    if (random() < 0.03) fista_L *= 2;
+    const double acgm_L = fista_L * std::min(1.0, 0.1 + 1.5 * random());
+    acgm.advance(acgm_L);
+    fista.advance(fista_L);
+    // A_k = t_k^2 / L_k, by (82)
+    REQUIRE(acgm.t() * acgm.t() / acgm_L >= fista.t() * fista.t() / fista_L * (1 - 1e-13));
+  }
+}
+
+TEST_CASE("Appendix B: at q = 0.01, A_k grows per WTU by 1.111 for FGM and 1.074 for AMGS") {
+  EstimateSequence fgm({0.01, 0}, EstimateSequence::Start::fgm);
+  detail::Amgs amgs({0.01, 0}, 1e-16);
+  double fgm_growth = 0;
+  double amgs_growth = 0;
+  for (int k = 0; k < 10000; ++k) {  // Far past where either A_k would overflow.
+    fgm_growth = 1 / (1 - 1 / fgm.advance(1).of_candidate);  // of_candidate = A_{k+1} / a_{k+1}
+    const detail::Update::Bound bound = amgs.advance(1).bound;
+    amgs_growth = std::sqrt(bound.total / (bound.total - bound.rescale * bound.weight));
+  }
+  CHECK_THAT(fgm_growth, WithinAbs(1.111, 0.0005));
+  CHECK_THAT(amgs_growth, WithinAbs(1.074, 0.0005));
+  // The printed bases, without their squares.
+  CHECK_THAT(fgm_growth, WithinRel(1 / (1 - 0.1), 1e-12));
+  CHECK(amgs_growth >= 1 + std::sqrt(0.01 / (2 * 0.99)));
+}
+
+}  // namespace acgm::test::momentum_tests

@@ -4,7 +4,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/known_problem.hpp"
 
-namespace acgm::test {
+namespace acgm::test::robustness_tests {
 namespace {
 
 struct Run {
@@ -243,4 +243,4 @@ TEMPLATE_TEST_CASE("A gradient of the wrong sign does not end as converged", "",
   CHECK_FALSE(run<TestType>(f, Penalty<TestType>(), {1, 2}, options).result.converged());
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::robustness_tests

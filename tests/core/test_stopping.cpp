@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-namespace acgm::test {
+namespace acgm::test::stopping_tests {
 
 using detail::GapTest;
 
@@ -39,4 +39,4 @@ TEST_CASE("A gap is judged against the objective, and against rounding") {
   CHECK(detail::relative_gap({0, 0}) == 0);
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::stopping_tests

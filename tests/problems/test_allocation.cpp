@@ -4,10 +4,11 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/images.hpp"
 
+#include <atomic>
 #include <cstdint>
 #include <cstring>
 
-namespace acgm::test {
+namespace acgm::test::allocation_tests {
 namespace {
 
 class AllocationCounter {
@@ -24,8 +25,8 @@ class AllocationCounter {
   AllocationCounter(const AllocationCounter&) = delete;
   AllocationCounter& operator=(const AllocationCounter&) = delete;
 
-  static inline std::uint64_t count = 0;
-  static inline std::uint64_t bytes = 0;  ///< Of the library's own Views.
+  static inline std::atomic<std::uint64_t> count{0};
+  static inline std::atomic<std::uint64_t> bytes{0};  ///< Of the library's own Views.
 };
 
 }  // namespace
@@ -34,8 +35,9 @@ TEST_CASE("Nothing is allocated inside the iteration") {
   const ImageShape shape{9, 11, 3};
   const auto image = to_device<float>(noisy_edge(shape));
   Options options;
-  options.method = GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone);
-  options.schedule = GENERATE(Schedule::automatic, Schedule::sequential);
+  options.method =
+      GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone, Method::amgs);
+  options.schedule = GENERATE(Schedule::automatic, Schedule::sequential, Schedule::speculative);
   options.tolerance = 0;
   options.max_iterations = 300;  // Past convergence, where the curvature is probed.
   std::vector<std::uint64_t> counts;
@@ -76,4 +78,4 @@ TEST_CASE("The default paths hold the documented number of image-sized arrays") 
   }
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::allocation_tests

@@ -4,7 +4,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/images.hpp"
 
-namespace acgm::test {
+namespace acgm::test::deblur_tests {
 namespace {
 
 struct Deblurred {
@@ -34,7 +34,8 @@ Psf lopsided() { return {2, 3, {1, 0, 2, 0, 9, 1}}; }
 TEST_CASE("The fused deblurring stepper follows the black box, in both launch shapes") {
   const ImageShape shape = GENERATE(from_range(awkward_shapes()));
   const DeblurModel model{GENERATE(Psf::gaussian(9, 4), lopsided()), 1e-2, GENERATE(0, 3)};
-  const Method method = GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone);
+  const Method method =
+      GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone, Method::fista);
   const detail::Launcher launcher(ExecutionSpace(), GENERATE(from_range(segment_widths())));
   CAPTURE(describe(shape), model.levels, method);
   const auto blurred = to_device<double>(noisy_edge(shape));
@@ -65,6 +66,36 @@ TEMPLATE_TEST_CASE("Without a penalty, an invertible blur is undone", "", double
   CHECK(result.converged());
   CHECK_FALSE(result.gap);
   CHECK(max_difference(image, sharp) < by_precision<TestType>(1e-8, 1e-4));
+}
+
+TEST_CASE("Every method that applies deblurs, under every schedule") {
+  const ImageShape shape{9, 11, 3};
+  const Values blurred = noisy_edge(shape);
+  Options options = with_tolerance(1e-7);
+  options.method =
+      GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone, Method::fista,
+               Method::amgs, Method::fista_cp, Method::fgm, Method::ista);
+  options.schedule = GENERATE(Schedule::automatic, Schedule::sequential, Schedule::speculative);
+  CAPTURE(options.method, options.schedule);
+  const DeblurModel model{lopsided(), options.method == Method::fgm ? 0 : 1e-2};
+  const auto [result, image] = run<double>(shape, blurred, model, options);
+  CHECK(result.converged());
+  CHECK(max_difference(image, run<double>(shape, blurred, model, with_tolerance(1e-12)).image) <
+        1e-5);
+}
+
+TEST_CASE("Large samples do not end a run in single precision while it still improves") {
+  const ImageShape shape{32, 32};
+  Values sharp = noisy_edge(shape);
+  if (GENERATE(false, true)) {
+    sharp[500] = 5000;
+  } else {
+    for (double& value : sharp) value += 100;
+  }
+  const Values blurred = convolve(shape, sharp, Psf::gaussian(9, 4));
+  const Result single = run<float>(shape, blurred).result;
+  CHECK(single.converged());
+  CHECK_THAT(single.objective, WithinRel(run<double>(shape, blurred).result.objective, 0.02));
 }
 
 TEST_CASE("Without a blur or levels, the pixels are shrunk by lambda / 2") {
@@ -126,4 +157,4 @@ TEST_CASE("Deblurring refuses bad input") {
   CHECK_THROWS_WITH(run<double>({1, 2}, {0, NAN}), contains("NaN"));
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::deblur_tests

@@ -8,7 +8,7 @@
 
 #include <numeric>
 
-namespace acgm::test {
+namespace acgm::test::deblur_operators_tests {
 namespace {
 
 using detail::Direction;
@@ -117,4 +117,4 @@ TEST_CASE("Deblurring's f has its gradient") {
             .passed());
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::deblur_operators_tests

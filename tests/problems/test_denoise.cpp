@@ -6,7 +6,7 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/images.hpp"
 
-namespace acgm::test {
+namespace acgm::test::denoise_tests {
 namespace {
 
 using detail::Launcher;
@@ -75,7 +75,8 @@ TEMPLATE_TEST_CASE("D has its adjoint, and f its gradient", "", double, float) {
 TEST_CASE("The fused denoising stepper follows the black box, in both launch shapes") {
   const ImageShape shape = GENERATE(from_range(awkward_shapes()));
   const DenoiseModel model = any_model();
-  const Method method = GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone);
+  const Method method =
+      GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone, Method::fista);
   const Launcher launcher(ExecutionSpace(), GENERATE(from_range(segment_widths())));
   CAPTURE(describe(shape), model.huber, model.couple_channels, method);
   const auto noisy = to_device<double>(noisy_edge(shape));
@@ -113,6 +114,48 @@ TEMPLATE_TEST_CASE("Denoising reports the true energy, and a gap that bounds its
   CHECK_THAT(result.objective, WithinRel(energy(shape, noisy, image, model), 100 * eps<TestType>));
   CHECK(result.objective - best <=
         (result.gap.value_or(-1) + 100 * eps<TestType>)*result.objective);
+}
+
+TEMPLATE_TEST_CASE("Every method that applies denoises, under every schedule", "", double, float) {
+  const ImageShape shape{9, 11, 3};
+  const Values noisy = noisy_edge(shape);
+  Options options;
+  options.method =
+      GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone, Method::fista,
+               Method::amgs, Method::fista_cp, Method::scheme3, Method::heavy_ball, Method::ista);
+  options.schedule = GENERATE(Schedule::automatic, Schedule::sequential, Schedule::speculative);
+  CAPTURE(options.method, options.schedule);
+  const Result result = run<TestType>(shape, noisy, {}, options).result;
+  CHECK(result.criterion == Criterion::duality_gap);
+  CHECK_THAT(result.objective, WithinRel(run<double>(shape, noisy, {}, tight()).result.objective,
+                                         by_precision<TestType>(1e-6, 1e-4)));
+}
+
+TEST_CASE("An offset in the image costs single precision no accuracy") {
+  const ImageShape shape{24, 24};
+  Values noisy = noisy_edge(shape);
+  for (double& value : noisy) value = static_cast<float>(value + 1e4);
+  const Denoised single = run<float>(shape, noisy);
+  CHECK(single.result.criterion == Criterion::duality_gap);
+  CHECK(max_difference(single.image, run<double>(shape, noisy).image) < 0.005);
+}
+
+TEST_CASE("A run that stops short returns an earlier image if that was better") {
+  const ImageShape shape{32, 32};
+  const Values noisy = noisy_edge(shape);
+  const DenoiseModel model{1, 0};
+  int improved = 0;
+  for (int limit = 1; limit <= 60; ++limit) {
+    Options options;
+    options.max_iterations = limit;
+    const auto [best, image] = run<double>(shape, noisy, model, options);
+    options.tolerance = 0;  // Looks at no gap, and so returns the last iterate.
+    const double last = run<double>(shape, noisy, model, options).result.objective;
+    CHECK(best.objective <= last);
+    CHECK_THAT(best.objective, WithinRel(energy(shape, noisy, image, model), 1e-12));
+    improved += best.objective < last ? 1 : 0;
+  }
+  CHECK(improved > 0);
 }
 
 TEST_CASE("Plain total variation moves two plateaus together by lambda over their lengths") {
@@ -217,4 +260,4 @@ TEST_CASE("Denoising refuses bad input") {
   CHECK_THROWS_WITH(run<float>({1, 2}, {0, 1e20}), contains("single precision"));
 }
 
-}  // namespace acgm::test
+}  // namespace acgm::test::denoise_tests

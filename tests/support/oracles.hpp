@@ -80,6 +80,7 @@ class Penalty : public Regularizer<Scalar> {
   }
 
   double strong_convexity() const override { return l2_; }
+  bool is_zero() const override { return l1_ == 0 && l2_ == 0 && std::isinf(bound_); }
 
   mutable Index proxes = 0;
   mutable Values last_prox;

@@ -35,7 +35,7 @@ Ends open_terminal() {
 
 bool read_some(int descriptor, std::string& text) {
   std::array<char, 4096> buffer{};
-  const ssize_t got = read(descriptor, buffer.data(), buffer.size());
+  const ssize_t got = ::read(descriptor, buffer.data(), buffer.size());
   if (got > 0) text.append(buffer.data(), got);
   return got > 0;
 }

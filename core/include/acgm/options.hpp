@@ -5,8 +5,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <iosfwd>
 #include <limits>
 #include <optional>
+#include <vector>
 
 namespace acgm {
 
@@ -14,18 +16,27 @@ enum class Method {
   acgm,           ///< The extrapolated form, Algorithm 3.
   acgm_estimate,  ///< The estimate sequence form, Algorithm 2: the same iterates.
   acgm_monotone,  ///< Keeps the better of the old and the new iterate.
+  fista,          ///< With backtracking, in which L only rises.
+  amgs,           ///< Two gradients for each trial. Always treats the problem as a black box.
+  // These hold L at L0.
+  fista_cp,
+  fgm,         ///< Needs Psi = 0.
+  scheme3,     ///< Needs mu > 0.
+  heavy_ball,  ///< Needs mu > 0, and has no guarantee.
+  ista,
 };
 
 enum class Restart {
-  automatic,
+  automatic,  ///< `gradient` for ACGM, and `off` for the other methods.
   off,
   gradient,  ///< Drop the momentum when it points uphill.
   function,  ///< Drop the momentum when the objective rises.
 };
 
 enum class Schedule {
-  automatic,   ///< The fastest: fused kernels where the problem has them.
-  sequential,  ///< Black-box oracle calls, one after another.
+  automatic,    ///< The fastest: fused kernels, or else speculation if f allows it and it pays.
+  sequential,   ///< Black-box oracle calls, one after another.
+  speculative,  ///< Black-box calls to f on up to three lanes at once, as in Table 4.
 };
 
 /// The state after an iteration, as a callback sees it. Nothing is computed unless asked for, and
@@ -34,6 +45,7 @@ class Progress {
  public:
   virtual Counts counts() const = 0;
   virtual double L() const = 0;
+  /// Without the time spent in the callback.
   virtual double seconds() const = 0;
   virtual double gradient_norm() const = 0;
   /// f + Psi at the iterate.
@@ -64,9 +76,16 @@ struct Options {
   std::int64_t max_iterations = 100000;
   double max_seconds = std::numeric_limits<double>::infinity();
 
-  std::optional<double> L0;         ///< The first Lipschitz estimate. Measured if absent.
-  double r_u = 2;                   ///< A backtrack multiplies L by this.
-  double r_d = 0.9486832980505138;  ///< Each iteration first tries this multiple of L: sqrt(0.9).
+  std::optional<double> L0;  ///< The first Lipschitz estimate. Measured if absent.
+  double r_u = 2;            ///< A backtrack multiplies L by this.
+  /// Each iteration first tries this multiple of L: sqrt(0.9) for ACGM, and 0.9 for AMGS.
+  std::optional<double> r_d;
+
+  /// The lanes' relative shares of the host threads, for grad f(y), f(y) and f(x). Fewer shares
+  /// make fewer lanes. The default is 2, 1, 1.
+  std::vector<double> lane_shares;
+  /// Where to write every black-box call, in Chrome's trace event format.
+  std::ostream* schedule_trace = nullptr;
 
   /// Called after every iteration.
   std::function<Action(Progress&)> callback;

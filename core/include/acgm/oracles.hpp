@@ -7,6 +7,8 @@
 #include <acgm/result.hpp>
 #include <acgm/vector.hpp>
 
+#include <memory>
+
 namespace acgm {
 
 /// f: convex and differentiable. No Lipschitz constant is needed. A value or a gradient that is
@@ -31,8 +33,20 @@ class SmoothFunction {
     return value(exec, x);
   }
 
+  /// Whether value_and_gradient() costs little more than gradient(). One lane then does both.
+  virtual bool shares_work() const { return false; }
+
   /// mu_f. Any lower bound is valid, and a larger one converges faster.
   virtual double strong_convexity() const { return 0; }
+
+  /// Whether calls may run at once, from several host threads and on different instances. Unless
+  /// this is true, Schedule::automatic makes one call at a time.
+  virtual bool is_concurrent() const { return false; }
+
+  /// A copy with a workspace of its own, for one more lane. Null shares this object instead.
+  virtual std::unique_ptr<SmoothFunction> clone(const ExecutionSpace& /*exec*/) const {
+    return nullptr;
+  }
 };
 
 /// Psi: convex, with a cheap proximal map. It may be infinite outside a feasible set.
@@ -53,6 +67,9 @@ class Regularizer {
 
   /// mu_Psi. Any lower bound is valid, and a larger one converges faster.
   virtual double strong_convexity() const { return 0; }
+
+  /// Whether Psi is zero everywhere, as FGM needs.
+  virtual bool is_zero() const { return false; }
 };
 
 /// Optional: a bound on the distance from the optimal value, usually from a dual point.

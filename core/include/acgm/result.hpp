@@ -28,6 +28,8 @@ struct Counts {
   std::int64_t values = 0;
   std::int64_t gradients = 0;
   std::int64_t proxes = 0;
+  /// Sets of calls to f that ran at once, without those for probes and reports. Zero if fused.
+  std::int64_t rounds = 0;
 };
 
 /// The claim "objective is at most `absolute` above the optimal value".
@@ -48,6 +50,7 @@ struct Result {
   double gradient_norm = std::numeric_limits<double>::quiet_NaN();
   double L = 0;  ///< The last Lipschitz estimate. Pass it as L0 to a warm start.
   double seconds = 0;
+  int lanes = 1;        ///< How many calls to f could run at once.
   std::string failure;  ///< The cause, if the status is `failed`.
 
   bool converged() const { return status == Status::converged; }

@@ -31,14 +31,15 @@ Result minimize_view(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f
 
 /// x holds the start on entry, which may be infeasible, and the last accepted iterate on return.
 /// Stops on the composite gradient. Throws std::invalid_argument for bad options. An exception
-/// from an oracle or the callback passes through, and does not touch x.
+/// from an oracle or the callback passes through, and leaves in x the start or an accepted iterate.
 template <class Scalar, class View>
 Result minimize(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
                 const Regularizer<Scalar>& psi, const View& x, const Options& options = {}) {
   return detail::minimize_view<Scalar>(exec, f, psi, nullptr, x, options);
 }
 
-/// The same, but stops on the certificate's gap.
+/// The same, but stops on the certificate's gap. A run that stops short returns the best iterate
+/// whose gap it looked at.
 template <class Scalar, class View>
 Result minimize(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
                 const Regularizer<Scalar>& psi, const Certificate<Scalar>& certificate,

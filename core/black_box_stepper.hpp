@@ -1,0 +1,98 @@
+// What the steppers for a black-box problem have in common: all but the order of the calls to f.
+#pragma once
+
+#include <acgm/oracles.hpp>
+#include <acgm/vector.hpp>
+
+#include "core/launcher.hpp"
+#include "core/oracle_calls.hpp"
+#include "core/points.hpp"
+#include "core/stepper.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+namespace acgm::detail {
+
+template <class Scalar>
+struct BlackBox {
+  const SmoothFunction<Scalar>& f;
+  const Regularizer<Scalar>& psi;
+  const Certificate<Scalar>* certificate;  ///< May be null.
+  ConstVector<Scalar> start;
+  /// Turns an iterate into the caller's output.
+  std::function<void(const Launcher&, const ConstVector<Scalar>&)> store;
+
+  ProblemTraits traits() const {
+    return {{f.strong_convexity(), psi.strong_convexity()},
+            epsilon_of<Scalar>,
+            certificate != nullptr,
+            psi.is_zero()};
+  }
+};
+
+/// Holds six vectors.
+template <class Scalar>
+class BlackBoxStepper : public Stepper {
+ public:
+  double probe(Point point, double scale) override;
+  double lipschitz() override;
+  void update(const Update& how) override;
+  double objective(Point point) override;
+  Gap gap() override;
+  void store() override;
+
+ protected:
+  using Kind = typename Call<Scalar>::Kind;
+  using At = typename Call<Scalar>::At;
+
+  /// A point y, with what the oracles said there.
+  struct Evaluation {
+    Vector<Scalar> y;
+    Vector<Scalar> gradient;
+    double value = 0;  ///< Stays zero for a method that needs none.
+  };
+
+  BlackBoxStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                  CallRunner<Scalar>& runner);
+
+  Evaluation new_evaluation() const;
+
+  /// Runs and counts a round.
+  void run(typename CallRunner<Scalar>::Round round);
+
+  /// A round of one call in the current iteration, which throws if the oracle does.
+  double call(Kind kind, At at, const Vector<Scalar>& point, const Vector<Scalar>& gradient);
+
+  /// Computes the candidate from at_y_, and fills in all of Step but the bend.
+  Step take_step(double L);
+
+  /// Fills in the bend.
+  void add_candidate_value(double f_z, Step& step);
+
+  /// The secant, from the gradient at the candidate in scratch_.
+  double secant_from_scratch() const;
+
+  Launcher launcher_;
+  const BlackBox<Scalar>& problem_;
+  Points<Scalar> points_;
+  Evaluation at_y_;
+  Vector<Scalar> scratch_;
+  /// The beta that at_y_ belongs to. A backtrack that keeps beta may reuse it.
+  std::optional<double> beta_;
+  std::int64_t iteration_ = 0;
+
+ private:
+  double power_iteration(Point point, double scale, int steps);
+
+  CallRunner<Scalar>& runner_;
+  double slope_ = 0;  ///< <grad f(y), z - y>
+  std::optional<double> f_x_;
+  std::optional<double> f_z_;
+};
+
+extern template class BlackBoxStepper<double>;
+extern template class BlackBoxStepper<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,13 @@
+find_package(Threads REQUIRED)
+target_link_libraries(acgm PRIVATE Threads::Threads)
+target_sources(
+  acgm
+  PRIVATE call_log.cpp
+          lane.cpp
+          lane_runner.cpp
+          lanes.cpp
+          minimize.cpp
+          placement.cpp
+          schedule.cpp
+          speculative_stepper.cpp)
+target_include_directories(acgm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

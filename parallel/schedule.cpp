@@ -1,0 +1,166 @@
+#include "parallel/schedule.hpp"
+
+#include "core/amgs_stepper.hpp"
+#include "core/method_rules.hpp"
+#include "core/sequential_stepper.hpp"
+#include "core/solve.hpp"
+#include "parallel/call_log.hpp"
+#include "parallel/lane_runner.hpp"
+#include "parallel/lanes.hpp"
+#include "parallel/speculative_stepper.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <vector>
+
+namespace acgm::detail {
+namespace {
+
+const std::vector<double> one_lane{1};
+
+/// Only a test on values of f can run beside the next step (Table 2).
+bool can_speculate(const Options& options) {
+  return rules_of(options).search != Search::none && options.method != Method::amgs;
+}
+
+/// An oracle that shares work takes one lane for both calls at y, with the first share.
+std::vector<double> lane_shares(const Options& options, bool shares_work) {
+  std::vector<double> shares = options.lane_shares;
+  if (shares.empty()) shares = {2, 1, 1};
+  if (shares_work && shares.size() == 3) shares.erase(shares.begin() + 1);
+  return shares;
+}
+
+template <class Scalar>
+std::unique_ptr<Stepper> make_stepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                                      CallRunner<Scalar>& runner, const Options& options,
+                                      bool speculate) {
+  using Backtrack = typename SpeculativeStepper<Scalar>::Backtrack;
+  if (speculate) {
+    return std::make_unique<SpeculativeStepper<Scalar>>(
+        launcher, problem, runner,
+        options.method == Method::fista ? Backtrack::keeps_y : Backtrack::moves_y);
+  }
+  if (options.method == Method::amgs)
+    return std::make_unique<AmgsStepper<Scalar>>(launcher, problem, runner);
+  return std::make_unique<SequentialStepper<Scalar>>(launcher, problem, runner,
+                                                     rules_of(options).search != Search::none);
+}
+
+template <class Scalar>
+Result run(const Launcher& launcher, const BlackBox<Scalar>& problem, const Options& options,
+           bool speculate, const Stopwatch& stopwatch) {
+  CallLog log(options.schedule_trace, stopwatch);
+  Result result;
+  with_lanes(launcher.exec(), speculate ? lane_shares(options, problem.f.shares_work()) : one_lane,
+             [&](Lanes& lanes) {
+               LaneRunner<Scalar> runner(lanes, problem.f, log);
+               const auto stepper = make_stepper(launcher.on(lanes.instances[0]), problem, runner,
+                                                 options, speculate);
+               result = solve(*stepper, options, stopwatch);
+               result.lanes = lanes.count();
+             });
+  return result;
+}
+
+void add_calls(Counts& total, const Counts& more) {
+  total.values += more.values;
+  total.gradients += more.gradients;
+  total.proxes += more.proxes;
+}
+
+/// Times the first iterations under each schedule. Lanes pay only if the oracle cannot fill the
+/// machine alone, and no declaration would tell that as well as a clock does.
+template <class Scalar>
+class Race {
+ public:
+  Race(const Launcher& launcher, const BlackBox<Scalar>& problem, const Options& options)
+      : launcher_(launcher),
+        problem_{problem.f, problem.psi, nullptr, problem.start, [](const auto&, const auto&) {}} {
+    options_.method = options.method;
+    options_.lane_shares = options.lane_shares;
+    options_.L0 = options.L0;
+    options_.tolerance = 0;
+    options_.max_iterations = 4;
+  }
+
+  bool speculation_wins() {
+    // An iteration takes 1.15 rounds with the default search, and 1.08 sequential trials. Beyond
+    // that, a close race goes to the schedule that holds less memory.
+    constexpr double handicap = 1.15;
+    const double sequential = seconds_per_trial(false);
+    const double speculative = seconds_per_trial(true);
+    return lanes_ > 1 && handicap * speculative < sequential;
+  }
+
+  const Counts& calls() const { return calls_; }
+
+ private:
+  /// The best of the iterations after the first, which also warms up.
+  double seconds_per_trial(bool speculate) {
+    double best = std::numeric_limits<double>::infinity();
+    double seconds = 0;
+    std::int64_t backtracks = 0;
+    options_.callback = [&](Progress& progress) {
+      const Counts counts = progress.counts();
+      const std::int64_t trials = 1 + (counts.backtracks - backtracks) * (speculate ? 2 : 1);
+      // The last round has nothing to run ahead of it.
+      if (counts.iterations > 1 && counts.iterations < options_.max_iterations) {
+        best = std::min(best, (progress.seconds() - seconds) / static_cast<double>(trials));
+      }
+      seconds = progress.seconds();
+      backtracks = counts.backtracks;
+      return Action::proceed;
+    };
+    const Result result = run(launcher_, problem_, options_, speculate, Stopwatch());
+    if (result.L > 0) options_.L0 = result.L;  // Spares the second run a search.
+    lanes_ = result.lanes;
+    add_calls(calls_, result.counts);
+    return best;
+  }
+
+  const Launcher& launcher_;
+  BlackBox<Scalar> problem_;
+  Options options_;
+  int lanes_ = 1;
+  Counts calls_;
+};
+
+bool has_lanes(const ExecutionSpace& exec, const std::vector<double>& shares) {
+  int count = 1;
+  with_lanes(exec, shares, [&](Lanes& lanes) { count = lanes.count(); });
+  return count > 1;
+}
+
+}  // namespace
+
+bool needs_black_box(const Options& options) {
+  return options.schedule != Schedule::automatic || options.method == Method::amgs ||
+         options.schedule_trace != nullptr;
+}
+
+template <class Scalar>
+Result solve_black_box(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                       const Options& options, const Stopwatch& stopwatch) {
+  require_applicable(options.method, problem.traits());
+  const bool must_choose =
+      options.schedule == Schedule::automatic && can_speculate(options) &&
+      problem.f.is_concurrent() &&
+      has_lanes(launcher.exec(), lane_shares(options, problem.f.shares_work()));
+  if (!must_choose) {
+    const bool speculate = options.schedule == Schedule::speculative && can_speculate(options);
+    return run(launcher, problem, options, speculate, stopwatch);
+  }
+  Race<Scalar> race(launcher, problem, options);
+  Result result = run(launcher, problem, options, race.speculation_wins(), stopwatch);
+  add_calls(result.counts, race.calls());
+  return result;
+}
+
+template Result solve_black_box(const Launcher&, const BlackBox<double>&, const Options&,
+                                const Stopwatch&);
+template Result solve_black_box(const Launcher&, const BlackBox<float>&, const Options&,
+                                const Stopwatch&);
+
+}  // namespace acgm::detail

@@ -1,0 +1,3 @@
+add_executable(perf_schedules schedules.cpp)
+target_link_libraries(perf_schedules PRIVATE acgm::acgm)
+acgm_configure_target(perf_schedules)
