@@ -1,6 +1,7 @@
 """Runs the acgm command on NumPy arrays."""
 
 import json
+import shlex
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Trace = dict[str, Array]
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build" / "release"
@@ -33,13 +35,22 @@ def acgm(verb: str, image: Array, options: str = "", psf: Array | None = None) -
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         np.save(folder / "in.npy", image)
-        words = [str(COMMAND), verb, "in.npy", "-o", "out.npy", "--json", *options.split()]
+        words = [str(COMMAND), verb, "in.npy", "-o", "out.npy", "--json", *shlex.split(options)]
         if psf is not None:
             np.save(folder / "psf.npy", psf)
             words += ["--psf", "psf.npy"]
         report = json.loads(subprocess.check_output(words, cwd=folder))
         result = np.load(folder / "out.npy")
     return Run(result, report["iterations"], report["objective"], report["seconds"])
+
+
+def trace(verb: str, image: Array, options: str) -> Trace:
+    """The columns of --trace."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "trace.csv"
+        acgm(verb, image, f"{options} --trace {shlex.quote(str(path))}")
+        table = np.genfromtxt(path, delimiter=",", names=True)
+    return {name: table[name] for name in table.dtype.names or ()}
 
 
 def gaussian(size: int, sigma: float) -> Array:
