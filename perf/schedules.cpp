@@ -34,19 +34,10 @@ struct Busy {
   }
 };
 
-/// sum_i c_i (x_i - 1)^2 / 2. The curvatures span six decades, so a run stays far from rounding.
-struct Term {
-  ConstVector<double> x;
-  Vector<double> out;
-
-  static KOKKOS_FUNCTION double curvature(Index i) {
-    return 1 / static_cast<double>((i + 1) * (i + 1) * (i + 1));
-  }
-  KOKKOS_FUNCTION void operator()(Index i, double& sum) const {
-    sum += curvature(i) * (x(i) - 1) * (x(i) - 1) / 2;
-  }
-  KOKKOS_FUNCTION void operator()(Index i) const { out(i) = curvature(i) * (x(i) - 1); }
-};
+/// They span six decades, so a run stays far from rounding.
+KOKKOS_INLINE_FUNCTION double curvature(Index i) {
+  return 1 / static_cast<double>((i + 1) * (i + 1) * (i + 1));
+}
 
 constexpr Index size = 100;
 constexpr int repeats = 7;
@@ -58,14 +49,21 @@ class Costly final : public SmoothFunction<double> {
   double value(const ExecutionSpace& exec, ConstVector<double> x) const override {
     spend(exec);
     double sum = 0;
-    Kokkos::parallel_reduce("perf::value", Policy(exec, 0, size), Term{x, {}}, sum);
+    Kokkos::parallel_reduce(
+        "perf::value", Policy(exec, 0, size),
+        KOKKOS_LAMBDA(Index i, double& part) {
+          part += curvature(i) * (x(i) - 1) * (x(i) - 1) / 2;
+        },
+        sum);
     return sum;
   }
 
   void gradient(const ExecutionSpace& exec, ConstVector<double> x,
                 Vector<double> out) const override {
     spend(exec);
-    Kokkos::parallel_for("perf::gradient", Policy(exec, 0, size), Term{x, out});
+    Kokkos::parallel_for(
+        "perf::gradient", Policy(exec, 0, size),
+        KOKKOS_LAMBDA(Index i) { out(i) = curvature(i) * (x(i) - 1); });
   }
 
   bool is_concurrent() const override { return true; }
