@@ -104,7 +104,8 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
                         {"speculative", Schedule::speculative}},
                        "Oracle schedule [auto]");
   app.add_option("--lane-shares", options.lane_shares,
-                 "Shares of the threads for grad f(y), f(y) and f(x) under speculation [2,1,1]")
+                 "Shares of the threads for grad f(y), f(y) and f(x) under speculation; equal "
+                 "before Kokkos 4 [2,1,1]")
       ->delimiter(',')
       ->allow_extra_args(false)
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
@@ -118,7 +119,7 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
   app.option_defaults()->group("Reporting");
   add_text(app, "--trace", solver.trace, "FILE.csv", "Write a row for each iteration");
   add_text(app, "--schedule-trace", solver.schedule_trace, "FILE.json",
-           "Write the oracle calls as a Chrome trace");
+           "Treat the problem as a black box, and write its calls as a Chrome trace");
   app.add_flag("--json", solver.json, "Print the result as one JSON object");
   app.add_flag("--quiet", solver.quiet, "Print only warnings and errors");
 }

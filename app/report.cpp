@@ -39,6 +39,7 @@ void print_json(const Result& result) {
       {"gap", result.gap ? nlohmann::ordered_json(*result.gap) : nlohmann::ordered_json()},
       {"L", result.L},
       {"seconds", result.seconds},
+      {"rounds", result.counts.rounds},
       {"lanes", result.lanes}};
   std::cout << object.dump() << '\n';
 }

@@ -6,6 +6,9 @@
 
 #include <png.h>
 #include <tiffio.h>
+#ifdef KOKKOS_ENABLE_OPENMP
+#include <omp.h>
+#endif
 
 #include <iostream>
 #include <string>
@@ -23,6 +26,9 @@ Runtime::Runtime(const Arguments& arguments) {
   std::vector<char*> argv(words.size() + 1, nullptr);
   for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
 
+#ifdef KOKKOS_ENABLE_OPENMP
+  omp_set_dynamic(0);  // Kokkos cannot start if a team may come out smaller than it asked for.
+#endif
   int argc = static_cast<int>(words.size());
   try {
     Kokkos::initialize(argc, argv.data());

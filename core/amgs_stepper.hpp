@@ -44,7 +44,7 @@ class AmgsStepper final : public BlackBoxStepper<Scalar> {
     // Convexity keeps <e, d> positive. If f has no curvature beyond mu_f, e is rounding error and
     // may point anywhere, so the angle is given a floor.
     const double pairing =
-        std::fmax(Ops::dot(launcher, e, d), least_cosine * std::sqrt(e2 * step.length2));
+        std::fmax(Ops::dot(launcher, e, d), least_cosine * std::sqrt(e2) * std::sqrt(step.length2));
     step.bend = (mu_f + (e2 == 0 || step.length2 == 0 ? 0 : e2 / pairing)) * step.length2;
     step.bend_error = 0;
     return step;

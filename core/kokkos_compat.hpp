@@ -60,6 +60,9 @@ using Kokkos::Experimental::sqrt;
 #endif
 }  // namespace math
 
+/// Before Kokkos 4, CUDA launches stage large functors through one buffer that has no lock.
+inline constexpr bool gpu_launches_are_thread_safe = KOKKOS_VERSION >= 40000;
+
 /// The argument of Kokkos::initialize that sets the number of threads.
 inline constexpr const char* kokkos_threads_flag =
     KOKKOS_VERSION >= 30700 ? "--kokkos-num-threads" : "--kokkos-threads";

@@ -60,7 +60,10 @@ bool LineSearch::accepts_noise(Stepper& stepper, const Step& step) {
   if (rules_.search != Search::none && !passed && may_be_too_small()) return reject();
 
   if (L <= std::max(holding_ratio, rules_.r_u) * curvature_ || L <= smallest_) {
-    confirmed_ = rounding_.is_noise(distance_since_probe_ * distance_since_probe_, step);
+    // A fixed L is never tested, and one that is far too small makes any step look like noise.
+    const bool untested = rules_.search == Search::none && L < curvature_ / 2;
+    confirmed_ =
+        !untested && rounding_.is_noise(distance_since_probe_ * distance_since_probe_, step);
     return accept(step, L);
   }
   if (rules_.search != Search::adaptive) return accept(step, L);

@@ -56,6 +56,7 @@ void on_one_lane(const ExecutionSpace& exec, const Body& body) {
 
 /// Launches do not block on a GPU, but a reduction does, so each stream still needs a host thread.
 void split(const ExecutionSpace& exec, const std::vector<double>& shares, const Body& body) {
+  if (!gpu_launches_are_thread_safe) return on_one_lane(exec, body);
   select_device(exec);
   std::list<OwnedStream> streams;
   Lanes lanes;

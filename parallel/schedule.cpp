@@ -19,6 +19,9 @@ namespace {
 
 const std::vector<double> one_lane{1};
 
+/// A shorter run could not win back the iterations that choosing a schedule takes.
+constexpr std::int64_t shortest_raced_run = 20;
+
 /// Only a test on values of f can run beside the next step (Table 2).
 bool can_speculate(const Options& options) {
   return rules_of(options).search != Search::none && options.method != Method::amgs;
@@ -68,6 +71,7 @@ void add_calls(Counts& total, const Counts& more) {
   total.values += more.values;
   total.gradients += more.gradients;
   total.proxes += more.proxes;
+  total.rounds += more.rounds;
 }
 
 /// Times the first iterations under each schedule. Lanes pay only if the oracle cannot fill the
@@ -81,6 +85,9 @@ class Race {
     options_.method = options.method;
     options_.lane_shares = options.lane_shares;
     options_.L0 = options.L0;
+    options_.r_u = options.r_u;
+    options_.r_d = options.r_d;
+    options_.max_seconds = options.max_seconds / 10;
     options_.tolerance = 0;
     options_.max_iterations = 4;
   }
@@ -89,9 +96,12 @@ class Race {
     // An iteration takes 1.15 rounds with the default search, and 1.08 sequential trials. Beyond
     // that, a close race goes to the schedule that holds less memory.
     constexpr double handicap = 1.15;
-    const double sequential = seconds_per_trial(false);
-    const double speculative = seconds_per_trial(true);
-    return lanes_ > 1 && handicap * speculative < sequential;
+    try {
+      const double sequential = seconds_per_trial(false);
+      return handicap * seconds_per_trial(true) < sequential;
+    } catch (...) {
+      return false;  // All of this work is discarded. If the error is real, the solve will meet it.
+    }
   }
 
   const Counts& calls() const { return calls_; }
@@ -115,7 +125,6 @@ class Race {
     };
     const Result result = run(launcher_, problem_, options_, speculate, Stopwatch());
     if (result.L > 0) options_.L0 = result.L;  // Spares the second run a search.
-    lanes_ = result.lanes;
     add_calls(calls_, result.counts);
     return best;
   }
@@ -123,7 +132,6 @@ class Race {
   const Launcher& launcher_;
   BlackBox<Scalar> problem_;
   Options options_;
-  int lanes_ = 1;
   Counts calls_;
 };
 
@@ -146,7 +154,7 @@ Result solve_black_box(const Launcher& launcher, const BlackBox<Scalar>& problem
   require_applicable(options.method, problem.traits());
   const bool must_choose =
       options.schedule == Schedule::automatic && can_speculate(options) &&
-      problem.f.is_concurrent() &&
+      problem.f.is_concurrent() && options.max_iterations >= shortest_raced_run &&
       has_lanes(launcher.exec(), lane_shares(options, problem.f.shares_work()));
   if (!must_choose) {
     const bool speculate = options.schedule == Schedule::speculative && can_speculate(options);

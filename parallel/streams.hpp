@@ -1,4 +1,4 @@
-// New streams on CUDA and HIP. Kokkos's partition_space does this only from version 3.6.
+// New streams on CUDA and HIP, and the device of the host threads that feed them.
 #pragma once
 
 #include "core/kokkos_compat.hpp"

@@ -36,7 +36,10 @@ class Experiment:
         """AMGS has no fused stepper, so for a fair clock all methods treat f as a black box."""
         how = "--method acgm" if method == "fused" else f"--method {method} --schedule sequential"
         limits = f"--restart off --tol 0 --max-iter {self.iterations}"
-        return trace(self.verb, self.image, f"{how} --L0 {L0} {limits}")
+        repeats = [trace(self.verb, self.image, f"{how} --L0 {L0} {limits}") for _ in range(3)]
+        # The repeats have the same iterates. Each iteration is given its median time.
+        durations = [np.diff(repeat["seconds"], prepend=0) for repeat in repeats]
+        return {**repeats[0], "seconds": np.cumsum(np.median(durations, axis=0))}
 
     def optimum(self) -> float:
         options = f"{self.optimum_run} --restart off --tol 0"
@@ -71,12 +74,14 @@ def experiments() -> list[Experiment]:
 def draw(axes: Axes, runs: dict[str, Trace], x: str, y: str) -> None:
     for method, run in runs.items():
         label, colour, dashes = STYLES[method]
-        axes.plot(run[x], run[y], label=label, color=colour, linestyle=dashes, linewidth=1.2)
+        sawtooth = y == "L" and method != "fista"
+        style = {"ls": "-", "lw": 0.6, "alpha": 0.7} if sawtooth else {"ls": dashes, "zorder": 3}
+        axes.plot(run[x], run[y], label=label, color=colour, **style)
     axes.set_xlabel("WTU" if x == "wtu" else x)
     axes.set_ylabel("F - F*" if y == "error" else "L")
-    axes.set_yscale("log")
+    axes.set_yscale("log" if y == "error" else "linear")
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=8)
+    axes.legend(fontsize=8, loc="upper right")
 
 
 def draw_figure(experiment: Experiment, runs: dict[float, dict[str, Trace]]) -> None:

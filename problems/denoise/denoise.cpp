@@ -5,6 +5,7 @@
 #include "core/solve.hpp"
 #include "core/stopwatch.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/call_log.hpp"
 #include "parallel/schedule.hpp"
 #include "problems/denoise/oracles.hpp"
 #include "problems/denoise/problem.hpp"
@@ -54,7 +55,10 @@ Result denoise_with(const Launcher& launcher, const ImageShape& shape,
   require_magnitude<Scalar>("lambda", model.lambda);
   require_magnitude<Scalar>("huber", model.huber);
   require_images(launcher, shape, noisy, out);
-  if (model.lambda == 0) return pass_through(launcher, noisy, out, stopwatch);
+  if (model.lambda == 0) {
+    const CallLog no_calls(options.schedule_trace, stopwatch);
+    return pass_through(launcher, noisy, out, stopwatch);
+  }
 
   const DenoiseProblem<Scalar> problem(launcher, shape, noisy, model);
   if (needs_black_box(options)) {

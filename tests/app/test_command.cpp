@@ -49,7 +49,7 @@ TEST_CASE("--json prints one object, --quiet nothing, and --trace a row for each
   Names keys;
   for (const auto& item : json.items()) keys.push_back(item.key());
   CHECK(keys == Names{"status", "iterations", "backtracks", "wtu", "objective", "gap", "L",
-                      "seconds", "lanes"});
+                      "seconds", "rounds", "lanes"});
   CHECK(json["status"].get<std::string>() == "converged");
   CHECK(json["gap"].get<double>() <= 1e-6);
 
@@ -173,7 +173,12 @@ TEST_CASE("--schedule speculative gives the same image, and exports its calls") 
   CHECK(events[1]["name"].get<std::string>() == "f and grad f(y1)");
   CHECK_THAT(events.back()["name"].get<std::string>(), contains("f(x30)"));
   CHECK(events.back()["tid"].get<int>() == result["lanes"].get<int>());
-  CHECK(events.back()["args"]["round"].get<int>() == result["wtu"].get<int>());
+  CHECK(events.back()["args"]["round"].get<int>() == result["rounds"].get<int>() - 1);
+
+  REQUIRE(command("denoise in.npy -o out.npy --lambda 0 --schedule-trace s.json",
+                  "export OMP_DYNAMIC=true")
+              .status == 0);
+  CHECK(nlohmann::json::accept(read_file("s.json")));
 }
 
 TEST_CASE("info, --help, --version and the flags for threads") {

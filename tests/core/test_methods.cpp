@@ -219,6 +219,20 @@ TEST_CASE("Table 6") {
   }
 }
 
+TEMPLATE_TEST_CASE("A tiny L0 never ends as converged away from the optimum", "", double, float) {
+  Options options;
+  options.method = GENERATE(Method::fista_cp, Method::scheme3, Method::heavy_ball, Method::ista,
+                            Method::amgs, Method::fista);
+  options.L0 = GENERATE(1e-6, 1e-12, 1e-20, 1e-80);
+  options.max_iterations = 1500;
+  CAPTURE(options.method, *options.L0);
+  const bool searches = options.method == Method::amgs || options.method == Method::fista;
+  const KnownProblem<TestType> problem(1, Loss::squared, 0, 0.125);
+  const History history = watch<TestType>(problem, problem.psi, problem.start, options);
+  CHECK(history.result.converged() == searches);
+  if (searches) CHECK(max_difference(history.seen.back().x, problem.optimum) < 0.05);
+}
+
 TEST_CASE("A fixed L that is too small fails with that advice") {
   const History history = watch<double>(spectrum(0.1, 0), Penalty<double>(), Values(size, 1),
                                         as_published(Method::fista_cp, 0.1, 10000));

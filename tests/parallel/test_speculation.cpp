@@ -116,7 +116,7 @@ TEST_CASE("The schedules agree where momentum leaves the domain of f") {
 
 TEST_CASE("An exception counts only if the sequential run would have met it") {
   const KnownProblem<double> problem(1, Loss::logistic);
-  Options options = as_published(Method::acgm, 0.01, 15);
+  Options options = as_published(Method::acgm, 0.01, 20);
   options.r_d = 0.3;
   const bool joint = GENERATE(false, true);
   std::set<Values> needed;
@@ -135,6 +135,9 @@ TEST_CASE("An exception counts only if the sequential run would have met it") {
     CHECK(watch<double>(f, problem.psi, problem.start, speculating(options)).seen.back().x ==
           sequential.seen.back().x);
     CHECK(thrown >= 10);
+    f.concurrent = true;  // Choosing a schedule is discarded work too.
+    CHECK(watch<double>(f, problem.psi, problem.start, options).seen.back().x ==
+          sequential.seen.back().x);
   }
   SECTION("from work that is needed, on any lane") {
     const Values fatal = *std::next(needed.begin(), GENERATE(range(0, 12)));
