@@ -18,7 +18,7 @@ function(acgm_add_tests folder)
   set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
   foreach(name IN LISTS ARGN)
     target_sources(test_${folder} PRIVATE ${folder}/test_${name}.cpp)
-    add_test(NAME ${folder}.${name} COMMAND test_${folder} --filenames-as-tags "[#test_${name}]")
+    add_test(NAME ${folder}.${name} COMMAND test_${folder} --filenames-as-tags "[#test_${name}]~[long]")
     set_tests_properties(
       ${folder}.${name} PROPERTIES FAIL_REGULAR_EXPRESSION "No test cases matched"
                                    SKIP_REGULAR_EXPRESSION "acgm-test-skipped")
@@ -28,6 +28,8 @@ endfunction()
 acgm_add_tests(core checks guarantees launcher methods minimize momentum robustness stopping)
 acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
+
+add_test(NAME problems.long COMMAND test_problems "[long]")
 
 # Three lanes need three threads. The scheduler must also work with fewer, and with bound ones.
 set_tests_properties(parallel.lanes parallel.speculation parallel.tables

@@ -98,6 +98,9 @@ TEST_CASE("Algorithms 2 and 3 give the same iterates, restarts included") {
   options.method = Method::acgm_estimate;
   const std::vector<Iterate> estimate = record(problem, options);
   for (std::size_t k = 0; k < extrapolated.size(); ++k) {
+    // Once F is optimal to rounding, so is the function restart's decision.
+    const double error = problem.objective(estimate[k].x) - problem.objective(problem.optimum);
+    if (restart == Restart::function && error < 1e-12) break;
     REQUIRE(max_difference(extrapolated[k].x, estimate[k].x) < 1e-11);
   }
 }

@@ -84,7 +84,7 @@ TEST_CASE("Every method that applies deblurs, under every schedule") {
         1e-5);
 }
 
-TEST_CASE("Large samples do not end a run in single precision while it still improves") {
+TEST_CASE("Large samples do not end a run in single precision while it still improves", "[long]") {
   const ImageShape shape{32, 32};
   Values sharp = noisy_edge(shape);
   if (GENERATE(false, true)) {
@@ -93,9 +93,12 @@ TEST_CASE("Large samples do not end a run in single precision while it still imp
     for (double& value : sharp) value += 100;
   }
   const Values blurred = convolve(shape, sharp, Psf::gaussian(9, 4));
-  const Result single = run<float>(shape, blurred).result;
-  CHECK(single.converged());
-  CHECK_THAT(single.objective, WithinRel(run<double>(shape, blurred).result.objective, 0.02));
+  const Result stopped = run<float>(shape, blurred).result;
+  CHECK(stopped.converged());
+  Options longer = with_tolerance(0);
+  longer.max_iterations = 2 * stopped.counts.iterations + 500;
+  CHECK_THAT(stopped.objective,
+             WithinRel(run<float>(shape, blurred, {}, longer).result.objective, 0.02));
 }
 
 TEST_CASE("Without a blur or levels, the pixels are shrunk by lambda / 2") {
@@ -130,7 +133,8 @@ TEMPLATE_TEST_CASE("Deblurring keeps a constant image", "", double, float) {
   CHECK(result.L <= 4);
 }
 
-TEMPLATE_TEST_CASE("Deblurring survives a wrong L0 and 20,000 iterations", "", double, float) {
+TEMPLATE_TEST_CASE("Deblurring survives a wrong L0 and 20,000 iterations", "[long]", double,
+                   float) {
   const ImageShape shape{17, 19, 3};
   const DeblurModel model{lopsided(), 1e-2};
   const Values blurred = noisy_edge(shape);

@@ -195,7 +195,7 @@ TEMPLATE_TEST_CASE("Denoising a constant image changes nothing", "", double, flo
   CHECK(longer.result.L <= 16);
 }
 
-TEMPLATE_TEST_CASE("Denoising survives a wrong L0 and 20,000 iterations", "", double, float) {
+TEMPLATE_TEST_CASE("Denoising survives a wrong L0 and 20,000 iterations", "[long]", double, float) {
   const ImageShape shape{17, 19, 3};
   const Values noisy = noisy_edge(shape);
   const Denoised best = run<double>(shape, noisy, {}, tight());
