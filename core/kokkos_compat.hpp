@@ -35,7 +35,7 @@
 namespace acgm::detail {
 
 inline constexpr bool runs_on_host =
-    Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
+    static_cast<bool>(Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible);
 
 #if defined(__AVX512F__)
 inline constexpr int simd_bytes = 64;

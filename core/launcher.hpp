@@ -12,7 +12,6 @@
 #include <array>
 #include <cstdint>
 #include <string>
-#include <utility>
 
 namespace acgm::detail {
 
@@ -88,8 +87,9 @@ class Launcher {
   static constexpr Index device_width = 1;
 
   /// Tests pass device_width, to run on a host the shape that a GPU gets.
-  explicit Launcher(ExecutionSpace exec, Index width = runs_on_host ? host_width : device_width)
-      : exec_(std::move(exec)), width_(width) {}
+  explicit Launcher(const ExecutionSpace& exec,
+                    Index width = runs_on_host ? host_width : device_width)
+      : exec_(exec), width_(width) {}
 
   const ExecutionSpace& exec() const { return exec_; }
 

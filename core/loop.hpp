@@ -36,7 +36,8 @@ class Loop final : Forecast {
     while (const std::optional<Accepted> accepted = search()) {
       const auto& [step, trial, L] = *accepted;
       move(step, L);
-      if (monitor_.ends_after({step, trial.L, search_.confirmed()}, L, rules_.iteration_wtu)) break;
+      const AcceptedStep taken{step, trial.L, search_.confirmed()};
+      if (monitor_.ends_after(taken, L, rules_.iteration_wtu)) break;
     }
     return monitor_.finish();
   }

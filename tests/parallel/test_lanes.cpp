@@ -68,7 +68,7 @@ TEST_CASE("Kernels run on all lanes at once, and the caller's instance works aft
       const detail::Launcher launcher(lanes.instances[lane]);
       for (int turn = 0; turn < 20; ++turn) {
         Ops::fill(launcher, turn + lane, vectors[lane]);
-        right[lane] += Ops::norm1(launcher, vectors[lane]) == size * (turn + lane) ? 1 : 0;
+        right[lane] += Ops::norm1(launcher, vectors[lane]) == double{size} * (turn + lane) ? 1 : 0;
       }
     });
   });

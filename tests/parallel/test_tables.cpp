@@ -62,7 +62,7 @@ Recording record(Options options, const Values& start, bool joint = false) {
   std::map<int, std::vector<std::string>> by_lane;
   for (std::string line; std::getline(trace, line);) {
     if (line.find("\"round\"") == std::string::npos) continue;
-    const std::string name = between(line, "\"name\":\"", '"');
+    const std::string name = between(line, R"("name":")", '"');
     const int lane = std::stoi(between(line, "\"tid\":", ',')) - 1;
     recording.rows.resize(std::stoi(between(line, "\"round\":", ',')) + 1);
     std::string& cell = recording.rows.back().at(lane);
