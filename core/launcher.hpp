@@ -93,6 +93,9 @@ class Launcher {
 
   const ExecutionSpace& exec() const { return exec_; }
 
+  /// Whether a row of this length is one segment, of at most host_width.
+  bool takes_whole_rows(Index columns) const { return columns <= width_ && columns <= host_width; }
+
   /// The same segment width on another instance.
   Launcher on(const ExecutionSpace& exec) const { return Launcher(exec, width_); }
 

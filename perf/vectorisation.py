@@ -25,7 +25,9 @@ KERNELS = {
     "problems/denoise/problem.cpp": [
         f"DenoiseGap<{lattice}, {channels}>" for lattice in LATTICES for channels in (1, 3)
     ],
-    "problems/deblur/blur.cpp": [f"Convolution<{scalar}>" for scalar in SCALARS],
+    "problems/deblur/blur.cpp": [
+        f"{name}<{scalar}>" for name in ("Convolution", "SeparableRow") for scalar in SCALARS
+    ],
     "problems/deblur/stepper.cpp": [
         f"{name}<{scalar}>"
         for name in ("HaarAnalysis", "Shrink", "BlurAndTest")
@@ -51,7 +53,7 @@ def vector_bytes(report: str, kernel: str) -> int:
     """The widest vectors in the kernel's own loops, or zero."""
     widths = [0]
     for function in report.split("\n;; Function ")[1:]:
-        if f"kernels::{kernel}" not in function.partition("\n")[0]:
+        if f"::{kernel}" not in function.partition("\n")[0]:
             continue
         pattern = r"^(.+):(\d+):\d+: optimized: loop vectorized using (\d+) byte"
         for path, line, width in re.findall(pattern, function, re.MULTILINE):

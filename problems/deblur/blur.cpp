@@ -46,6 +46,9 @@ Blur<Scalar>::Blur(const ExecutionSpace& exec, const ImageShape& shape, const Ps
   if (const std::optional<Factors> factors = separate(psf, epsilon_of<Scalar>)) {
     add_pass(exec, psf.height(), 1, factors->column);
     add_pass(exec, 1, psf.width(), factors->row);
+    is_symmetric_across_ =
+        psf.width() % 2 == 1 &&
+        std::equal(factors->row.begin(), factors->row.end(), factors->row.rbegin());
     between_passes_ = allocate<Scalar>("acgm::blur::between_passes", shape.size());
   } else {
     add_pass(exec, psf.height(), psf.width(), psf.weights());
@@ -91,9 +94,17 @@ kernels::Convolution<Scalar> Blur<Scalar>::all_but_last(const Launcher& launcher
                                                         const ConstVector<Scalar>& in,
                                                         const Vector<Scalar>& out) const {
   const std::vector<Pass>& passes = direction == Direction::forward ? forward_ : adjoint_;
-  if (!is_separable()) return kernel(passes.back(), in.data(), out.data());
+  kernels::Convolution<Scalar> last = kernel(passes.back(), in.data(), out.data());
+  if (!is_separable()) return last;
+  if (SeparableRow<Scalar>::fits(launcher, shape_.width, last.taps_across)) {
+    last.both_passes = {shape_.width, passes.front().down.links(),
+                        last.across,  passes.front().weights.data(),
+                        last.weights, direction == Direction::forward || is_symmetric_across_};
+    return last;
+  }
   launcher.run(grid(), kernel(passes.front(), in.data(), between_passes_.data()));
-  return kernel(passes.back(), between_passes_.data(), out.data());
+  last.source = between_passes_.data();
+  return last;
 }
 
 template <class Scalar>

@@ -48,6 +48,7 @@ class Blur {
   std::vector<Pass> forward_;
   std::vector<Pass> adjoint_;
   Vector<Scalar> between_passes_;
+  bool is_symmetric_across_ = false;
 };
 
 extern template class Blur<double>;

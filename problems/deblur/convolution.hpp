@@ -4,6 +4,7 @@
 #include "core/kokkos_compat.hpp"
 #include "core/launcher.hpp"
 #include "problems/deblur/axis_links.hpp"
+#include "problems/deblur/separable_row.hpp"
 
 namespace acgm::detail::kernels {
 
@@ -17,10 +18,15 @@ struct Convolution {
   const Scalar* weights;
   const Scalar* source;
   Scalar* target;
+  /// If its width is set, this does the work instead, and the pass before it too.
+  SeparableRow<Scalar> both_passes{};
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Scalar* const in = source + s.row * width + s.begin;
     Scalar* const out = target + s.row * width + s.begin;
+    if constexpr (runs_on_host) {
+      if (both_passes.width > 0) return both_passes(modulo(s.row, height), in, out);
+    }
     const Links rows = down.of(modulo(s.row, height));
     const Index count = s.end - s.begin;
     Index k = 0;

@@ -17,7 +17,7 @@ namespace acgm::test {
 /// longer than a SIMD block and than a segment.
 inline std::vector<ImageShape> awkward_shapes() {
   return {{1, 1},    {1, 23},      {19, 1},      {2, 3},   {17, 19, 3}, {12, 16},
-          {6, 5, 2}, {5, 6, 1, 4}, {3, 7, 3, 2}, {9, 150}, {2, 4103}};
+          {6, 5, 2}, {5, 6, 1, 4}, {3, 7, 3, 2}, {9, 150}, {2, 128, 2}, {2, 4103}};
 }
 
 inline std::string describe(const ImageShape& s) {
