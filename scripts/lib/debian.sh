@@ -3,16 +3,6 @@
 
 has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
 
-as_root() {
-  if [[ $(id -u) == 0 ]]; then
-    "$@"
-  elif command -v sudo >/dev/null; then
-    sudo "$@"
-  else
-    die "that needs root, and there is no sudo. As root, run: $*"
-  fi
-}
-
 # install_packages NAME...: install those that are missing.
 install_packages() {
   local name missing=()
@@ -23,10 +13,17 @@ install_packages() {
   done
   ((${#missing[@]} > 0)) || return 0
 
+  local as_root=()
+  if [[ $(id -u) != 0 ]]; then
+    command -v sudo >/dev/null ||
+      die "packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
   say "installing Debian packages: ${missing[*]}"
-  as_root sh -c "apt-get -qq update; DEBIAN_FRONTEND=noninteractive \
-apt-get -qq install -y --no-install-recommends ${missing[*]} >/dev/null" >&2 ||
-    die "could not install: ${missing[*]}"
+  # An unrelated source that is out of reach need not stop the installation.
+  "${as_root[@]}" apt-get -qq update >&2 || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y \
+    --no-install-recommends "${missing[@]}" >/dev/null || die "could not install: ${missing[*]}"
 }
 
 # The machine's mirror for its own release, as a deb-src line.
