@@ -13,7 +13,7 @@ namespace acgm::detail {
 
 template <class Scalar>
 struct SeparableRow {
-  static constexpr int block = 8 * simd_bytes / sizeof(Scalar);
+  static constexpr int block = 8 * (simd_bytes / sizeof(Scalar));
   static constexpr Index margin = 64;
 
   Index width;
