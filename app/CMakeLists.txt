@@ -21,6 +21,7 @@ add_library(
   io/tiff_stack.cpp)
 target_link_libraries(acgm_io PUBLIC PNG::PNG TIFF::TIFF)
 acgm_configure_target(acgm_io)
+add_subdirectory(data)
 
 add_executable(acgm_command arguments.cpp main.cpp psf_argument.cpp report.cpp restore.cpp
                             runtime.cpp sample_range.cpp watcher.cpp)

@@ -81,6 +81,18 @@ void copy_bytes(const void* from, void* to, bool swap) {
   std::memcpy(to, bytes.data(), Size);
 }
 
+template <class Use>
+void for_each_sample(const unsigned char* bytes, SampleType type, ByteOrder order,
+                     std::size_t count, const Use& use) {
+  const bool swap = order != native_byte_order();
+  with_stored_type(type, [&](auto stored) {
+    for (std::size_t i = 0; i < count; ++i) {
+      copy_bytes<sizeof stored>(bytes + i * sizeof stored, &stored, swap);
+      use(i, to_double(stored));
+    }
+  });
+}
+
 }  // namespace
 
 double SampleType::full_scale() const {
@@ -99,14 +111,15 @@ ByteOrder native_byte_order() {
 
 void decode_samples(const unsigned char* bytes, SampleType type, ByteOrder order, std::size_t count,
                     double* values, std::size_t stride) {
-  const bool swap = order != native_byte_order();
   const double full_scale = type.full_scale();
-  with_stored_type(type, [&](auto stored) {
-    for (std::size_t i = 0; i < count; ++i) {
-      copy_bytes<sizeof stored>(bytes + i * sizeof stored, &stored, swap);
-      values[i * stride] = to_double(stored) / full_scale;
-    }
-  });
+  for_each_sample(bytes, type, order, count,
+                  [=](std::size_t i, double value) { values[i * stride] = value / full_scale; });
+}
+
+void decode_numbers(const unsigned char* bytes, SampleType type, ByteOrder order, std::size_t count,
+                    double* values) {
+  for_each_sample(bytes, type, order, count,
+                  [=](std::size_t i, double value) { values[i] = value; });
 }
 
 void encode_samples(const double* values, SampleType type, ByteOrder order, std::size_t count,

@@ -37,7 +37,12 @@ ByteOrder native_byte_order();
 void decode_samples(const unsigned char* bytes, SampleType type, ByteOrder order, std::size_t count,
                     double* values, std::size_t stride = 1);
 
-/// The reverse. Integers are rounded and clipped, and floats saturate at their largest value.
+/// The same for numbers that are not intensities: integers are not scaled.
+void decode_numbers(const unsigned char* bytes, SampleType type, ByteOrder order, std::size_t count,
+                    double* values);
+
+/// The reverse of decode_samples. Integers are rounded and clipped, and floats saturate at their
+/// largest value.
 void encode_samples(const double* values, SampleType type, ByteOrder order, std::size_t count,
                     unsigned char* bytes, std::size_t stride = 1);
 

@@ -1,0 +1,37 @@
+find_package(FastFloat REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(ZLIB REQUIRED)
+
+# The files of fit and predict. They need no Kokkos.
+add_library(
+  acgm_data STATIC
+  byte_stream.cpp
+  column_match.cpp
+  column_plan.cpp
+  delimiter.cpp
+  encoding.cpp
+  format.cpp
+  libsvm.cpp
+  line_reader.cpp
+  load.cpp
+  matrix_market.cpp
+  matrix_market_header.cpp
+  model_reader.cpp
+  model_writer.cpp
+  npy_matrix.cpp
+  numbers.cpp
+  records.cpp
+  room.cpp
+  table.cpp
+  table_header.cpp
+  table_layout.cpp
+  table_sample.cpp
+  text.cpp
+  value_list.cpp
+  vector_file.cpp)
+target_link_libraries(
+  acgm_data
+  PUBLIC acgm_io
+  PRIVATE FastFloat::fast_float Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB)
+acgm_configure_target(acgm_data)

@@ -1,0 +1,50 @@
+// A user's data between its files and the solver.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace acgm::app {
+
+/// One row for each sample. Every value is finite.
+template <class Scalar>
+struct Features {
+  enum class Layout { row_major, column_major, sparse };
+  Layout layout = Layout::row_major;
+  std::size_t rows = 0;
+  std::size_t columns = 0;  ///< Fits an int.
+  std::vector<Scalar> values;
+  /// Only if sparse: compressed rows, in which no column repeats.
+  std::vector<std::size_t> row_starts;
+  std::vector<int> indices;
+};
+
+/// A class as the data spells it.
+struct ClassLabel {
+  std::string text;
+  std::optional<double> number;  ///< If both labels are numbers.
+};
+
+/// What a model must remember in order to read new data as it read the old.
+struct Schema {
+  std::vector<std::string> column_names;  ///< Empty if the file has none.
+  std::optional<std::string> target_name;
+  /// The places in the file, from 1, of the columns that were not fitted: the target's and those
+  /// dropped. They let data without names be laid out as that file was.
+  std::vector<std::size_t> unfitted_columns;
+  std::vector<ClassLabel> classes;  ///< Empty, or the negative class and then the positive one.
+  std::optional<int> index_base;    ///< Of a LIBSVM file.
+};
+
+template <class Scalar>
+struct Dataset {
+  Features<Scalar> features;
+  std::vector<Scalar> targets;  ///< Classes are -1 and +1.
+  std::vector<Scalar> weights;  ///< Empty if all are equal.
+  Schema schema;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace acgm::app

@@ -1,0 +1,69 @@
+#include "app/data/delimiter.hpp"
+
+#include "app/data/numbers.hpp"
+#include "app/data/records.hpp"
+#include "app/data/text.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace acgm::app {
+namespace {
+
+/// Each may well occur inside the fields that an earlier one separates.
+constexpr std::array usual_delimiters{'\t', ';', '|', ',', ' ', no_delimiter};
+
+/// How many numbers the line has, if this can be its delimiter.
+std::size_t numbers_between(std::string_view line, char delimiter) {
+  Record record(delimiter);
+  record.split(line);
+  const auto& fields = record.fields();
+  if (delimiter != no_delimiter && record.filled() < 2) return 0;
+  // A tab may follow the real delimiter.
+  if (delimiter == '\t' && !fields[0].empty() &&
+      (fields[0].back() == ',' || fields[0].back() == ';')) {
+    return 0;
+  }
+  return std::count_if(fields.begin(), fields.end(), [](std::string_view field) {
+    return classify(field) == Cell::number || classify(field) == Cell::truth;
+  });
+}
+
+}  // namespace
+
+std::optional<char> declared_delimiter(std::string_view line) {
+  if (starts_with(line, "\"")) line.remove_prefix(1);
+  if (line.size() < 5 || lower_case(line.substr(0, 4)) != "sep=") return std::nullopt;
+  const char delimiter = line[4];
+  const std::string padding{delimiter, ' ', '"'};
+  if (line.find_first_not_of(padding, 5) != std::string_view::npos) return std::nullopt;
+  return delimiter;
+}
+
+char find_delimiter(const TextFile& text, const ReadingHints& hints) {
+  constexpr std::size_t most_lines = 1000;
+  constexpr std::size_t enough_numbers = 2000;
+  if (hints.delimiter) return *hints.delimiter;
+  LineReader lines(text);
+  std::array<std::size_t, usual_delimiters.size()> votes{};
+  std::size_t seen = 0;
+  std::size_t numbers = 0;
+  for (std::string_view line; seen < most_lines && numbers < enough_numbers && lines.next(line);) {
+    if (lines.number() == 1 && declared_delimiter(line)) return *declared_delimiter(line);
+    if (starts_with(line, "# ") || trimmed(line).empty()) continue;
+    ++seen;
+    const bool commas_are_decimal =
+        hints.decimal_mark == ',' && line.find('"') == std::string_view::npos;
+    for (std::size_t i = 0; i < votes.size(); ++i) {
+      if (usual_delimiters[i] == ',' && commas_are_decimal) continue;
+      const std::size_t count = numbers_between(line, usual_delimiters[i]);
+      votes[i] += count;
+      numbers += count;
+      if (count > 0) break;
+    }
+  }
+  if (numbers == 0) return ',';
+  return usual_delimiters[std::max_element(votes.begin(), votes.end()) - votes.begin()];
+}
+
+}  // namespace acgm::app

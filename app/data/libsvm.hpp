@@ -1,0 +1,26 @@
+// The sparse text format of LIBSVM and SVMlight: LABEL [qid:N] INDEX:VALUE ... [# comment]
+#pragma once
+
+#include "app/data/dataset.hpp"
+#include "app/data/line_reader.hpp"
+#include "app/data/value_list.hpp"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace acgm::app {
+
+struct LibsvmRequest {
+  std::optional<int> index_base;       ///< Detected if absent.
+  std::optional<std::size_t> columns;  ///< A model's. Entries beyond them get a warning.
+  ValueList* labels = nullptr;         ///< If null, labels are ignored and may be absent.
+};
+
+/// Also sets the request's index base. Each row's indices come out sorted.
+template <class Scalar>
+Features<Scalar> read_libsvm(const TextFile& text, LibsvmRequest& request,
+                             std::vector<std::string>& warnings);
+
+}  // namespace acgm::app

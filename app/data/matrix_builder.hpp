@@ -1,0 +1,68 @@
+// What the readers of matrices share.
+#pragma once
+
+#include "app/data/column_plan.hpp"
+#include "app/data/dataset.hpp"
+#include "app/data/numbers.hpp"
+#include "app/data/value_list.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace acgm::app {
+
+/// Sends the values of a dense matrix where a plan wants them. A column's must come in order.
+template <class Scalar>
+class DenseBuilder {
+ public:
+  DenseBuilder(std::size_t rows, bool by_columns, const ColumnPlan& plan, ValueList* targets)
+      : plan_(plan),
+        targets_(targets),
+        row_stride_(by_columns ? 1 : plan.features),
+        column_stride_(by_columns ? rows : 1) {
+    using Layout = typename Features<Scalar>::Layout;
+    features_.layout = by_columns ? Layout::column_major : Layout::row_major;
+    features_.rows = rows;
+    features_.columns = plan.features;
+    features_.values.resize(rows * plan.features);
+    if (plan.target) targets->reserve(rows);
+  }
+
+  /// Throws BadValue.
+  void set(std::size_t row, std::size_t column, double value) {
+    const int slot = plan_.slots[column];
+    if (slot != ColumnPlan::unused) {
+      features_.values[row * row_stride_ + slot * column_stride_] = narrowed<Scalar>(value);
+    } else if (column == plan_.target) {
+      targets_->add(value);
+    }
+  }
+
+  Features<Scalar> finish() { return std::move(features_); }
+
+ private:
+  const ColumnPlan& plan_;
+  ValueList* targets_;
+  std::size_t row_stride_;
+  std::size_t column_stride_;
+  Features<Scalar> features_;
+};
+
+/// Orders the entries from `begin` to `end` of a sparse matrix by column.
+template <class Scalar>
+void sort_entries(Features<Scalar>& matrix, std::size_t begin, std::size_t end,
+                  std::vector<std::pair<int, Scalar>>& scratch) {
+  if (std::is_sorted(matrix.indices.begin() + begin, matrix.indices.begin() + end)) return;
+  scratch.resize(end - begin);
+  for (std::size_t k = begin; k < end; ++k)
+    scratch[k - begin] = {matrix.indices[k], matrix.values[k]};
+  std::sort(scratch.begin(), scratch.end());
+  for (std::size_t k = begin; k < end; ++k) {
+    matrix.indices[k] = scratch[k - begin].first;
+    matrix.values[k] = scratch[k - begin].second;
+  }
+}
+
+}  // namespace acgm::app

@@ -1,0 +1,32 @@
+// Refuses data that memory cannot hold, before it is allocated.
+#pragma once
+
+#include "app/io/input_file.hpp"
+
+#include <cstddef>
+#include <string>
+
+namespace acgm::app {
+
+/// `what` starts the message.
+void require_memory(const InputFile& file, const std::string& what, double bytes);
+
+/// The size of a matrix, to which these add what the solver needs for it.
+struct Footprint {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  double matrix_bytes = 0;
+
+  static Footprint dense(std::size_t rows, std::size_t columns, std::size_t scalar_bytes);
+  /// Counts the transposed copy.
+  static Footprint sparse(std::size_t rows, std::size_t columns, double entries,
+                          std::size_t scalar_bytes);
+
+  double bytes() const;
+  /// `place` is empty, or such as "line 2: ".
+  void require(const InputFile& file, const std::string& place = "") const;
+  /// The most columns that fit beside the rest.
+  std::size_t most_columns() const;
+};
+
+}  // namespace acgm::app

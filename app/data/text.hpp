@@ -1,0 +1,57 @@
+// Small operations on text, and the parts of messages about it.
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace acgm::app {
+
+/// A fault in one value. The reader, which knows the place, turns it into an InputError.
+class BadValue : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+inline std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+inline bool starts_with(std::string_view text, std::string_view start) {
+  return text.substr(0, start.size()) == start;
+}
+
+/// Removes the next run of characters that are not blank from `rest`. Empty at the end.
+inline std::string_view take_word(std::string_view& rest) {
+  std::size_t begin = 0;
+  while (begin < rest.size() && is_blank(rest[begin])) ++begin;
+  std::size_t end = begin;
+  while (end < rest.size() && !is_blank(rest[end])) ++end;
+  const std::string_view word(rest.data() + begin, end - begin);
+  rest.remove_prefix(end);
+  return word;
+}
+
+bool all_digits(std::string_view text);
+
+/// Changes only ASCII letters, whatever the locale.
+std::string lower_case(std::string_view text);
+
+/// In quotes, shortened, and safe to print.
+std::string excerpt(std::string_view text);
+
+/// Such as "1 row" or "2 rows".
+std::string counted(std::size_t count, const std::string& noun);
+
+/// "line 3". Lines and columns count from 1.
+std::string at_line(std::size_t line);
+/// "line 3, column 2".
+std::string at_line(std::size_t line, std::size_t column);
+
+}  // namespace acgm::app

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "app/data/dataset.hpp"
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace acgm::app {
+
+enum class ValueKind { real, real_or_infinite, non_negative, two_classes, weight };
+
+/// Collects and checks targets, weights and the like. A fault in one value is a BadValue.
+class ValueList {
+ public:
+  explicit ValueList(ValueKind kind, bool single_precision = false)
+      : kind_(kind), single_precision_(single_precision) {}
+
+  void reserve(std::size_t count) { values_.reserve(count); }
+  void add(double value);
+  /// Adds the text and returns true if it is a class that is not a number.
+  bool add_if_word(std::string_view text);
+  bool takes_words() const { return kind_ == ValueKind::two_classes; }
+
+  /// Makes the checks that need all values, and turns classes into -1 and +1. Throws InputError.
+  std::vector<double> finish(const std::string& path, std::vector<std::string>& warnings);
+  /// After finish(), the negative class and then the positive one.
+  const std::vector<ClassLabel>& classes() const { return classes_; }
+
+ private:
+  void add_class(ClassLabel label);
+
+  ValueKind kind_;
+  bool single_precision_;
+  std::vector<double> values_;  ///< Of classes, at first their places in classes_.
+  std::vector<ClassLabel> classes_;
+};
+
+}  // namespace acgm::app

@@ -1,0 +1,153 @@
+#include "app/data/vector_file.hpp"
+
+#include "app/data/format.hpp"
+#include "app/data/matrix_market.hpp"
+#include "app/data/npy_matrix.hpp"
+#include "app/data/numbers.hpp"
+#include "app/data/records.hpp"
+#include "app/data/text.hpp"
+#include "app/errors.hpp"
+
+#include <utility>
+
+namespace acgm::app {
+namespace {
+
+void require_length(const VectorRequest& request, std::size_t length,
+                    const std::string& advice = "") {
+  if (length == request.count) return;
+  throw InputError(request.path, "the file has " + counted(length, "value") +
+                                     ", but the data has " + counted(request.count, request.each) +
+                                     advice);
+}
+
+template <class Matrix>
+void read_single_column(Matrix matrix, const VectorRequest& request, ValueList& values) {
+  const Outline& outline = matrix.outline();
+  if (outline.columns != 1) {
+    throw InputError(request.path, "the file has " + counted(*outline.rows, "row") + " and " +
+                                       counted(outline.columns, "column") +
+                                       ", and is not a vector");
+  }
+  require_length(request, *outline.rows);
+  matrix.template read<double>({{ColumnPlan::unused}, 0, 0}, &values);
+}
+
+/// The values of a text file: one on each line, perhaps after an index, or all in one row.
+class TextVector {
+ public:
+  TextVector(const TextFile& text, const VectorRequest& request) : text_(text) {
+    LineReader lines(text);
+    std::string first;
+    std::size_t rows = 0;
+    bool has_comma = false;
+    for (std::string_view line; lines.next(line);) {
+      if (trimmed(line).empty() || starts_with(line, "# ")) continue;
+      if (++rows == 1) first = line;
+      has_comma = has_comma || line.find(',') != std::string_view::npos;
+    }
+    if (has_comma) mark_ = request.hints.decimal_mark;
+    in_one_row_ = rows == 1 && request.count > 1;
+    for (const char delimiter : {'\t', ';', ',', ' '}) {
+      Record record(delimiter);
+      record.split(first);
+      // pandas and R head a column of row labels with nothing.
+      indexed_ = rows > 1 && record.fields().size() == 2 && record.filled() == 2 &&
+                 record.fields()[0].empty() && delimiter != '\t';
+      if (indexed_ || (in_one_row_ && record.filled() > 1 && delimiter != mark_)) {
+        delimiter_ = delimiter;
+        break;
+      }
+    }
+  }
+
+  /// Calls visit(field, line, column).
+  template <class Visitor>
+  void for_each(const Visitor& visit) const {
+    LineReader lines(text_);
+    for (Record record(delimiter_); record.read(lines);) {
+      if (record.kind() != Record::Kind::values) continue;
+      const auto& fields = record.fields();
+      if (indexed_ && fields.size() != 2) {
+        lines.fail(at_line(record.line()) + ": the row has " + counted(fields.size(), "field") +
+                   ", but the header has 2");
+      }
+      const std::size_t end = in_one_row_ ? record.filled() : fields.size();
+      for (std::size_t j = indexed_ ? 1 : 0; j < end; ++j) visit(fields[j], record.line(), j + 1);
+    }
+  }
+
+  std::optional<std::string> read(const VectorRequest& request, ValueList& values) const {
+    std::string first;
+    std::size_t length = 0;
+    bool recurs = false;
+    bool numbers_follow = false;
+    for_each([&](std::string_view field, std::size_t, std::size_t) {
+      if (++length == 1) first = field;
+      if (length == 2) numbers_follow = classify(field) == Cell::number;
+      recurs = recurs || (length > 1 && field == first);
+    });
+    const bool is_word = classify(first) == Cell::word;
+    // With the right length, a word above numbers is a header above too few, or a wrong value.
+    const bool header =
+        indexed_ || (is_word && !recurs && (numbers_follow || length > request.count));
+    const std::string advice = header ? "; " + excerpt(first) + " was taken as a header"
+                               : length == request.count + 1 && !is_word
+                                   ? "; if the first is a header, make it a word"
+                                   : "";
+    require_length(request, header && length > 0 ? length - 1 : length, advice);
+
+    values.reserve(request.count);
+    NumberReader numbers(mark_, delimiter_);
+    bool skip = header;
+    std::string first_doubt;
+    for_each([&](std::string_view field, std::size_t line, std::size_t column) {
+      if (std::exchange(skip, false)) return;
+      try {
+        // Without a word from the user or the file, 0,5 may also be an index and a value.
+        if (delimiter_ == no_delimiter && !mark_ &&
+            field.find_first_of(",;\t") != std::string_view::npos) {
+          throw BadValue(excerpt(field) +
+                         " is not one value; the file must have a single column, "
+                         "and a decimal comma needs --decimal comma");
+        }
+        if (!values.add_if_word(field)) values.add(numbers.read(field));
+      } catch (const BadValue& fault) {
+        text_.file.fail(at_line(line, column) + ": " + fault.what());
+      }
+      if (numbers.in_doubt() && first_doubt.empty()) {
+        first_doubt = at_line(line, column) + ": " + NumberReader::explain_doubt(field);
+      }
+    });
+    if (numbers.in_doubt()) text_.file.fail(first_doubt);
+    return header ? std::optional(first) : std::nullopt;
+  }
+
+ private:
+  TextFile text_;
+  std::optional<char> mark_;
+  char delimiter_ = no_delimiter;
+  bool in_one_row_ = false;
+  bool indexed_ = false;
+};
+
+}  // namespace
+
+std::optional<std::string> read_vector(const VectorRequest& request, ValueList& values,
+                                       std::vector<std::string>& warnings) {
+  const InputFile file(request.path);
+  const TextFile text{file, request.hints.encoding};
+  std::optional<std::string> name;
+  switch (find_format(text)) {
+    case DataFormat::npy: read_single_column(NpyMatrix(file, true), request, values); break;
+    case DataFormat::matrix_market:
+      read_single_column(MarketFile(text, true), request, values);
+      break;
+    case DataFormat::libsvm: file.fail("the file is in LIBSVM format, and is not a vector");
+    case DataFormat::table: name = TextVector(text, request).read(request, values);
+  }
+  if (name) make_utf8(*name, request.path, warnings);
+  return name;
+}
+
+}  // namespace acgm::app

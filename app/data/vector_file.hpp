@@ -1,0 +1,25 @@
+// A file of one value for each row or column: targets, weights and the like.
+#pragma once
+
+#include "app/data/load.hpp"
+#include "app/data/value_list.hpp"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace acgm::app {
+
+struct VectorRequest {
+  std::string path;
+  std::size_t count = 0;
+  std::string each;    ///< What there is one value for, such as "row".
+  ReadingHints hints;  ///< Those of the data. Only the encoding and the decimal mark apply.
+};
+
+/// Returns the name in the file's header, if it has one.
+std::optional<std::string> read_vector(const VectorRequest& request, ValueList& values,
+                                       std::vector<std::string>& warnings);
+
+}  // namespace acgm::app
