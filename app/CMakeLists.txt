@@ -23,10 +23,24 @@ target_link_libraries(acgm_io PUBLIC PNG::PNG TIFF::TIFF)
 acgm_configure_target(acgm_io)
 add_subdirectory(data)
 
-add_executable(acgm_command arguments.cpp main.cpp psf_argument.cpp report.cpp restore.cpp
-                            runtime.cpp sample_range.cpp watcher.cpp)
+add_executable(
+  acgm_command
+  arguments.cpp
+  fit.cpp
+  main.cpp
+  model_summary.cpp
+  number_argument.cpp
+  own_files.cpp
+  penalty_argument.cpp
+  predict.cpp
+  psf_argument.cpp
+  report.cpp
+  restore.cpp
+  runtime.cpp
+  sample_range.cpp
+  watcher.cpp)
 set_target_properties(acgm_command PROPERTIES OUTPUT_NAME acgm)
-target_link_libraries(acgm_command PRIVATE acgm::acgm acgm_io CLI11::CLI11
+target_link_libraries(acgm_command PRIVATE acgm::acgm acgm_data acgm_io CLI11::CLI11
                                            nlohmann_json::nlohmann_json)
 target_compile_definitions(
   acgm_command PRIVATE ACGM_VERSION="${PROJECT_VERSION}"

@@ -1,69 +1,16 @@
 #include "app/arguments.hpp"
 
 #include "app/errors.hpp"
+#include "app/model_options.hpp"
+#include "app/option_kinds.hpp"
 
 #include <CLI/CLI.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <cstdlib>
-#include <limits>
-#include <type_traits>
-#include <utility>
 
 namespace acgm::app {
 namespace {
-
-template <class Value>
-using Choices = std::vector<std::pair<std::string, Value>>;
-
-/// An option that takes one of a few names.
-template <class Value, class Target>
-void add_choice(CLI::App& app, const std::string& flag, Target& target,
-                const Choices<Value>& choices, const std::string& help) {
-  std::string names;
-  for (const auto& choice : choices) names += (names.empty() ? "" : ", ") + choice.first;
-  const auto choose = [=, &target](const std::string& name) {
-    const auto found = std::find_if(choices.begin(), choices.end(),
-                                    [&](const auto& choice) { return choice.first == name; });
-    if (found == choices.end()) {
-      throw InputError(flag + " must be one of " + names + ", but is '" + name + "'");
-    }
-    target = found->second;
-  };
-  app.add_option_function<std::string>(flag, choose, help + ": " + names)->type_name("NAME");
-}
-
-enum class Sign { non_negative, positive };
-
-/// An option that takes a finite number. A count may be written as 1e5.
-template <class Number, class Target>
-void add_number(CLI::App& app, const std::string& flag, Target& target, Sign sign,
-                const std::string& help, double most = std::numeric_limits<double>::max()) {
-  constexpr bool whole = std::is_integral_v<Number>;
-  const auto parse = [=, &target](const std::string& text) {
-    const auto refuse = [&](const std::string& expectation) {
-      throw InputError(flag + " must be " + expectation + ", but is '" + text + "'");
-    };
-    char* end = nullptr;
-    const double value = std::strtod(text.c_str(), &end);
-    if (text.empty() || *end != '\0' || !std::isfinite(value)) refuse("a finite number");
-    if (whole && value != std::floor(value)) refuse("a whole number");
-    if (sign == Sign::positive && value <= 0) refuse("positive");
-    if (value < 0) refuse("zero or positive, not negative");
-    if (value > most) refuse("at most " + std::to_string(static_cast<std::int64_t>(most)));
-    target = static_cast<Number>(value);
-  };
-  app.add_option_function<std::string>(flag, parse, help)->type_name(whole ? "N" : "X");
-}
-
-void add_text(CLI::App& app, const std::string& flag, std::optional<std::string>& target,
-              const std::string& kind, const std::string& help) {
-  app.add_option_function<std::string>(
-         flag, [&target](const std::string& text) { target = text; }, help)
-      ->type_name(kind);
-}
 
 void add_threads(CLI::App& app, Arguments& arguments) {
   constexpr double most = 512;  // The largest OpenMP pool that Kokkos takes.
@@ -172,6 +119,22 @@ void add_deblur(CLI::App& app, Arguments& arguments) {
   command.callback([&] { arguments.command = Command::deblur; });
 }
 
+void add_model_commands(CLI::App& app, Arguments& arguments) {
+  CLI::App& fit = *app.add_subcommand("fit", "Fit a regularised linear model");
+  add_fit_options(fit, arguments.fit);
+  add_solver_options(fit, arguments, "1e-6; 1e-4 in single precision");
+  fit.add_flag_callback(
+         "--no-working-sets", [&] { arguments.solver.options.working_sets = false; },
+         "Solve on all columns throughout, without screening")
+      ->group("Solver");
+  fit.callback([&] { arguments.command = Command::fit; });
+
+  CLI::App& predict = *app.add_subcommand("predict", "Apply a fitted model to data");
+  add_predict_options(predict, arguments.predict);
+  predict.add_flag("--quiet", arguments.solver.quiet, "Print only warnings and errors");
+  predict.callback([&] { arguments.command = Command::predict; });
+}
+
 /// Sets Kokkos's flags aside, and returns the other words. Its flag for the number of threads has
 /// changed its name between versions, so both names become --threads.
 std::vector<std::string> take_kokkos_flags(const std::vector<std::string>& words,
@@ -203,6 +166,7 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
       "Exit status: 0 done, 1 failed, 2 bad usage or input, 3 stopped early with a result.");
   add_denoise(app, arguments);
   add_deblur(app, arguments);
+  add_model_commands(app, arguments);
   add_threads(*app.add_subcommand("info", "Show the versions, the backend and the limits"),
               arguments);
 
@@ -218,7 +182,7 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
     if (!app.get_subcommands().empty())
       throw InputError(std::string(error.what()) + "; see --help");
     throw InputError((first.empty() ? "no command given" : "'" + first + "' is not a command") +
-                     "; use denoise, deblur or info, or see --help");
+                     "; use denoise, deblur, fit, predict or info, or see --help");
   }
   return arguments;
 }

@@ -4,6 +4,7 @@
 #include <acgm/options.hpp>
 
 #include "app/io/samples.hpp"
+#include "app/model_arguments.hpp"
 
 #include <optional>
 #include <string>
@@ -11,7 +12,7 @@
 
 namespace acgm::app {
 
-enum class Command { denoise, deblur, info };
+enum class Command { denoise, deblur, fit, predict, info };
 
 /// What every solving command takes.
 struct SolverArguments {
@@ -42,6 +43,8 @@ struct Arguments {
   Command command = Command::info;
   SolverArguments solver;
   ImageArguments image;
+  FitArguments fit;
+  PredictArguments predict;
   std::optional<int> threads;
   std::vector<std::string> kokkos_flags;
 };

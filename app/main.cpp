@@ -1,5 +1,7 @@
 #include "app/arguments.hpp"
 #include "app/errors.hpp"
+#include "app/fit.hpp"
+#include "app/predict.hpp"
 #include "app/report.hpp"
 #include "app/restore.hpp"
 #include "app/runtime.hpp"
@@ -16,7 +18,10 @@ namespace {
 Exit run(const std::vector<std::string>& words) {
   const std::optional<Arguments> arguments = parse_arguments(words);
   if (!arguments) return Exit::success;
+  if (arguments->command == Command::predict)
+    return predict(arguments->predict, arguments->solver.quiet);
   const Runtime runtime(*arguments);
+  if (arguments->command == Command::fit) return fit_model(arguments->fit, arguments->solver);
   if (arguments->command != Command::info) return restore_image(*arguments);
   print_info();
   return Exit::success;

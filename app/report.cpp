@@ -12,10 +12,8 @@
 namespace acgm::app {
 namespace {
 
-void print_line(const char* prefix, std::string message) {
-  std::replace_if(
-      message.begin(), message.end(), [](unsigned char c) { return std::iscntrl(c) != 0; }, '?');
-  std::cerr << prefix + message + '\n';
+void print_line(const char* prefix, const std::string& message) {
+  std::cerr << prefix + printable(message) + '\n';
 }
 
 const char* status_name(Status status) {
@@ -44,7 +42,8 @@ void print_json(const Result& result) {
   std::cout << object.dump() << '\n';
 }
 
-void print_summary(const Result& result, bool single_precision, const std::string& written) {
+void print_summary(const Result& result, bool single_precision, const std::string& written,
+                   const std::string& details) {
   std::cout << result.message() << '\n'
             << "  objective  " << std::setprecision(single_precision ? 7 : 10) << result.objective
             << '\n'
@@ -53,7 +52,8 @@ void print_summary(const Result& result, bool single_precision, const std::strin
             << "  time       " << std::setprecision(3) << std::fixed << result.seconds << " s on "
             << describe_backend()
             << (result.lanes > 1 ? ", in " + std::to_string(result.lanes) + " lanes" : "") << '\n'
-            << "  wrote      " << written << '\n';
+            << "  wrote      " << written << '\n'
+            << details;
 }
 
 std::string advice(Status status) {
@@ -65,18 +65,25 @@ std::string advice(Status status) {
 
 }  // namespace
 
+std::string printable(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return std::iscntrl(c) != 0; }, '?');
+  return text;
+}
+
 void print_error(const std::string& message) { print_line("acgm: error: ", message); }
 
 void print_warning(const std::string& message) { print_line("acgm: warning: ", message); }
 
-Exit report(const Result& result, const SolverArguments& arguments, const std::string& written) {
+Exit report(const Result& result, const SolverArguments& arguments, const std::string& written,
+            const std::string& details) {
   if (arguments.json) print_json(result);
   if (result.status == Status::failed) {
     print_error(result.message());
     return Exit::failed;
   }
   if (!arguments.json && !arguments.quiet)
-    print_summary(result, arguments.single_precision, written);
+    print_summary(result, arguments.single_precision, written, details);
   std::cout.flush();
 
   if (result.criterion == Criterion::rounding && result.gap > 1e-3) {

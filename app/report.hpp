@@ -10,12 +10,16 @@
 
 namespace acgm::app {
 
-/// One line on standard error. Control characters, as a damaged file may supply, become '?'.
+/// Control characters, as a damaged file may supply, become '?'.
+std::string printable(std::string text);
+
+/// One printable line on standard error.
 void print_error(const std::string& message);
 void print_warning(const std::string& message);
 
 /// Prints the JSON object or the summary, and a warning if the run stopped short. `written` says
-/// what was written where.
-Exit report(const Result& result, const SolverArguments& arguments, const std::string& written);
+/// what was written where, and `details` holds further lines for the summary.
+Exit report(const Result& result, const SolverArguments& arguments, const std::string& written,
+            const std::string& details = "");
 
 }  // namespace acgm::app

@@ -4,6 +4,7 @@
 #include <acgm/denoise.hpp>
 
 #include "app/io/image_file.hpp"
+#include "app/own_files.hpp"
 #include "app/planar_image.hpp"
 #include "app/psf_argument.hpp"
 #include "app/report.hpp"
@@ -13,8 +14,7 @@
 #include "core/stopwatch.hpp"
 #include "parallel/schedule.hpp"
 
-#include <filesystem>
-#include <system_error>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -52,27 +52,6 @@ double working_bytes(const Arguments& arguments) {
   return scalar * (detail::runs_on_host ? arrays : 1);
 }
 
-/// A trace replaces its file, which must not be one of the others.
-void require_own_trace_files(const Arguments& arguments) {
-  const auto resolve = [](const std::string& path) {
-    std::error_code error;
-    const auto resolved =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
-    return error ? std::filesystem::path(path) : resolved;
-  };
-  const ImageArguments& image = arguments.image;
-  std::vector<std::string> taken{image.input, image.output, image.psf.value_or(image.input)};
-  for (const auto& trace : {arguments.solver.trace, arguments.solver.schedule_trace}) {
-    if (!trace) continue;
-    OutputFile::require_writable(*trace);
-    for (const std::string& other : taken) {
-      if (resolve(*trace) == resolve(other))
-        throw InputError(*trace, "the trace would overwrite " + other);
-    }
-    taken.push_back(*trace);
-  }
-}
-
 template <class Scalar>
 Result solve(Raster& raster, const Model& model, const Options& options) {
   const detail::Stopwatch stopwatch;
@@ -92,7 +71,8 @@ Result solve(Raster& raster, const Model& model, const Options& options) {
 Exit restore_image(const Arguments& arguments) {
   const ImageArguments& image = arguments.image;
   require_image_output(image.output);
-  require_own_trace_files(arguments);
+  std::vector<std::string> taken{image.input, image.output, image.psf.value_or(image.input)};
+  claim_trace_files(arguments.solver, taken);
   const Model model = model_of(arguments);
   Raster raster = read_image(image.input, {image.volume, working_bytes(arguments)});
   const SampleType type = output_type(image.output, raster, image.output_type);

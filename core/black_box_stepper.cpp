@@ -45,13 +45,18 @@ struct MeasureStep {
 template <class Scalar>
 BlackBoxStepper<Scalar>::BlackBoxStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
                                          CallRunner<Scalar>& runner)
+    : BlackBoxStepper(launcher, problem) {
+  runner_ = &runner;
+}
+
+template <class Scalar>
+BlackBoxStepper<Scalar>::BlackBoxStepper(const Launcher& launcher, const BlackBox<Scalar>& problem)
     : Stepper(problem.traits()),
       launcher_(launcher),
       problem_(problem),
       points_("acgm::black_box::points", size_of(problem.start)),
       at_y_(new_evaluation()),
-      scratch_(allocate<Scalar>("acgm::black_box::scratch", size_of(problem.start))),
-      runner_(runner) {
+      scratch_(allocate<Scalar>("acgm::black_box::scratch", size_of(problem.start))) {
   VectorOps<Scalar>::copy(launcher_, problem.start, points_.x);
   VectorOps<Scalar>::copy(launcher_, problem.start, points_.w);
 }
@@ -64,7 +69,7 @@ typename BlackBoxStepper<Scalar>::Evaluation BlackBoxStepper<Scalar>::new_evalua
 
 template <class Scalar>
 void BlackBoxStepper<Scalar>::run(typename CallRunner<Scalar>::Round round) {
-  runner_.run(round);
+  runner_->run(round);
   ++calls_.rounds;
   for (const Call<Scalar>* made : round) {
     calls_.values += made->has_value() ? 1 : 0;

@@ -32,6 +32,16 @@ struct BlackBox {
   }
 };
 
+/// The problem whose start and output are both x.
+template <class Scalar>
+BlackBox<Scalar> in_place(const SmoothFunction<Scalar>& f, const Regularizer<Scalar>& psi,
+                          const Certificate<Scalar>* certificate, const Vector<Scalar>& x) {
+  const auto store = [x](const Launcher& on, const ConstVector<Scalar>& iterate) {
+    VectorOps<Scalar>::copy(on, iterate, x);
+  };
+  return {f, psi, certificate, x, store};
+}
+
 /// Holds six vectors.
 template <class Scalar>
 class BlackBoxStepper : public Stepper {
@@ -56,6 +66,9 @@ class BlackBoxStepper : public Stepper {
 
   BlackBoxStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
                   CallRunner<Scalar>& runner);
+
+  /// For a stepper that evaluates f itself, and uses neither run() nor call().
+  BlackBoxStepper(const Launcher& launcher, const BlackBox<Scalar>& problem);
 
   Evaluation new_evaluation() const;
 
@@ -86,7 +99,7 @@ class BlackBoxStepper : public Stepper {
  private:
   double power_iteration(Point point, double scale, int steps);
 
-  CallRunner<Scalar>& runner_;
+  CallRunner<Scalar>* runner_ = nullptr;
   double slope_ = 0;  ///< <grad f(y), z - y>
   std::optional<double> f_x_;
   std::optional<double> f_z_;

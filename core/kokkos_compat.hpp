@@ -32,6 +32,11 @@
 #endif
 #endif
 
+// Before 4.2, the functions of Kokkos Kernels take no instance, and run on the default one.
+#if KOKKOS_VERSION >= 40200
+#define ACGM_KERNELS_TAKE_INSTANCES
+#endif
+
 namespace acgm::detail {
 
 inline constexpr bool runs_on_host =
@@ -51,11 +56,13 @@ namespace math {
 using Kokkos::exp;
 using Kokkos::fabs;
 using Kokkos::log;
+using Kokkos::log1p;
 using Kokkos::sqrt;
 #else
 using Kokkos::Experimental::exp;
 using Kokkos::Experimental::fabs;
 using Kokkos::Experimental::log;
+using Kokkos::Experimental::log1p;
 using Kokkos::Experimental::sqrt;
 #endif
 }  // namespace math

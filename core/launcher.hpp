@@ -86,12 +86,14 @@ class Launcher {
   static constexpr Index host_width = 2048;
   static constexpr Index device_width = 1;
 
+  static constexpr Index default_width = runs_on_host ? host_width : device_width;
+
   /// Tests pass device_width, to run on a host the shape that a GPU gets.
-  explicit Launcher(const ExecutionSpace& exec,
-                    Index width = runs_on_host ? host_width : device_width)
+  explicit Launcher(const ExecutionSpace& exec, Index width = default_width)
       : exec_(exec), width_(width) {}
 
   const ExecutionSpace& exec() const { return exec_; }
+  Index width() const { return width_; }
 
   /// Whether a row of this length is one segment, of at most host_width.
   bool takes_whole_rows(Index columns) const { return columns <= width_ && columns <= host_width; }

@@ -4,20 +4,12 @@
 #include <utility>
 
 namespace acgm::detail {
-namespace {
-
-Tolerance tolerance_of(const Options& options, const ProblemTraits& traits) {
-  return {options.tolerance.value_or(Rounding(traits.epsilon).is_single() ? 1e-4 : 1e-6),
-          options.absolute_tolerance};
-}
-
-}  // namespace
 
 Monitor::Monitor(Stepper& stepper, const Options& options, const Stopwatch& stopwatch)
     : stepper_(stepper),
       options_(options),
       stopwatch_(stopwatch),
-      tolerance_(tolerance_of(options, stepper.traits())),
+      tolerance_(tolerance_of(options, stepper.traits().epsilon)),
       gap_test_(tolerance_, stepper.traits().epsilon),
       gradient_test_(tolerance_, stepper.traits().epsilon),
       rounding_test_(stepper.traits().epsilon),

@@ -5,6 +5,11 @@
 
 namespace acgm::detail {
 
+Tolerance tolerance_of(const Options& options, double epsilon) {
+  return {options.tolerance.value_or(Rounding(epsilon).is_single() ? 1e-4 : 1e-6),
+          options.absolute_tolerance};
+}
+
 double relative_gap(const Gap& gap) {
   if (gap.absolute <= 0) return 0;
   if (gap.objective == 0 && gap.absolute <= gap.rounding) return 0;

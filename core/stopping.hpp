@@ -1,6 +1,7 @@
 // The convergence tests. Each is fed one iteration at a time.
 #pragma once
 
+#include <acgm/options.hpp>
 #include <acgm/result.hpp>
 
 #include "core/rounding.hpp"
@@ -17,6 +18,9 @@ struct Tolerance {
 
   bool is_off() const { return relative == 0 && absolute == 0; }
 };
+
+/// With the default for this precision.
+Tolerance tolerance_of(const Options& options, double epsilon);
 
 /// gap / |objective|, and zero for a gap that is all rounding error at an objective of zero.
 double relative_gap(const Gap& gap);

@@ -1,39 +1,12 @@
 #include "core/vector_ops.hpp"
 
+#include "core/elementwise.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace acgm::detail {
 namespace kernels {
-
-/// out[i] = element(i)
-template <class Scalar, class Element>
-struct Assign {
-  static constexpr const char* label = Element::label;
-  Element element;
-  Scalar* out;
-
-  KOKKOS_FUNCTION void operator()(Segment s) const {
-    const Assign self = *this;
-    ACGM_SIMD
-    for (Index i = s.begin; i < s.end; ++i) self.out[i] = self.element(i);
-  }
-};
-
-/// The sum of element(i).
-template <class Element>
-struct Total {
-  static constexpr const char* label = Element::label;
-  static constexpr int sums = 1;
-  Element element;
-
-  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
-    double total = 0;
-    ACGM_SIMD_SUM(total)
-    for (Index i = s.begin; i < s.end; ++i) total += element(i);
-    totals[0] += total;
-  }
-};
 
 template <class Scalar>
 struct Constant {
@@ -71,6 +44,13 @@ struct Combination {
 };
 
 template <class Scalar>
+struct Scaling {
+  static constexpr const char* label = "acgm::vector::multiply";
+  const Scalar *x, *y;
+  KOKKOS_FUNCTION Scalar operator()(Index i) const { return x[i] * y[i]; }
+};
+
+template <class Scalar>
 struct Extrapolation {
   static constexpr const char* label = "acgm::vector::extrapolate";
   Scalar beta;
@@ -97,7 +77,7 @@ struct Product {
 
 template <class Scalar>
 struct Magnitude {
-  static constexpr const char* label = "acgm::vector::norm1";
+  static constexpr const char* label = "acgm::vector::norm";
   const Scalar* x;
   KOKKOS_FUNCTION double operator()(Index i) const { return math::fabs(x[i]); }
 };
@@ -109,30 +89,7 @@ struct ProductOfDifferences {
   KOKKOS_FUNCTION double operator()(Index i) const { return double{a[i] - b[i]} * (c[i] - d[i]); }
 };
 
-template <class Scalar>
-struct LargestMagnitude {
-  const Scalar* x;
-  KOKKOS_FUNCTION void operator()(Index i, Scalar& largest) const {
-    const Scalar magnitude = math::fabs(x[i]);
-    if (magnitude > largest) largest = magnitude;
-  }
-};
-
 }  // namespace kernels
-
-namespace {
-
-template <class Scalar, class Element>
-void assign(const Launcher& launcher, const Vector<Scalar>& out, const Element& element) {
-  launcher.run(line(size_of(out)), kernels::Assign<Scalar, Element>{element, out.data()});
-}
-
-template <class Element>
-double total(const Launcher& launcher, Index size, const Element& element) {
-  return launcher.sum(line(size), kernels::Total<Element>{element})[0];
-}
-
-}  // namespace
 
 template <class Scalar>
 void VectorOps<Scalar>::fill(const Launcher& launcher, double value, Out out) {
@@ -152,6 +109,11 @@ void VectorOps<Scalar>::copy(const Launcher& launcher, In x, Out out) {
 template <class Scalar>
 void VectorOps<Scalar>::combine(const Launcher& launcher, double a, In x, double b, In y, Out out) {
   assign(launcher, out, kernels::Combination<Scalar>{Scalar(a), Scalar(b), x.data(), y.data()});
+}
+
+template <class Scalar>
+void VectorOps<Scalar>::multiply(const Launcher& launcher, In x, In y, Out out) {
+  assign(launcher, out, kernels::Scaling<Scalar>{x.data(), y.data()});
 }
 
 template <class Scalar>
@@ -181,14 +143,7 @@ double VectorOps<Scalar>::norm1(const Launcher& launcher, In x) {
 
 template <class Scalar>
 double VectorOps<Scalar>::norm_inf(const Launcher& launcher, In x) {
-  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
-  static const std::string label = "acgm::vector::norm_inf";
-  Scalar largest = 0;
-  Kokkos::parallel_reduce(label, Policy(launcher.exec(), 0, size_of(x)),
-                          kernels::LargestMagnitude<Scalar>{x.data()},
-                          Kokkos::Max<Scalar, Kokkos::HostSpace>(largest));
-  fence(launcher.exec(), label);
-  return std::max(largest, Scalar(0));
+  return std::max(0.0, largest(launcher, size_of(x), kernels::Magnitude<Scalar>{x.data()}));
 }
 
 template <class Scalar>

@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <limits>
 #include <string>
-#include <vector>
 
 namespace acgm::detail {
 
@@ -33,18 +32,6 @@ void renew(Vector<Scalar>& scratch) {
   if (scratch.size() > 0) scratch = allocate<Scalar>(scratch.label(), size_of(scratch));
 }
 
-/// Waits for the copy, so the host's values may die after the call.
-template <class Value>
-Vector<Value> upload(const ExecutionSpace& exec, const std::string& label,
-                     const std::vector<Value>& values) {
-  const Kokkos::View<const Value*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged> host(values.data(),
-                                                                                    values.size());
-  Vector<Value> device = allocate<Value>(label, size_of(host));
-  Kokkos::deep_copy(exec, device, host);
-  fence(exec, label);
-  return device;
-}
-
 template <class View>
 View slice(const View& view, Index begin, Index size) {
   return Kokkos::subview(view, Kokkos::make_pair(begin, begin + size));
@@ -62,6 +49,8 @@ struct VectorOps {
   static void copy(const Launcher& launcher, In x, Out out);
   /// out = a x + b y
   static void combine(const Launcher& launcher, double a, In x, double b, In y, Out out);
+  /// Entry by entry.
+  static void multiply(const Launcher& launcher, In x, In y, Out out);
   /// out = x + beta (x - w)
   static void extrapolate(const Launcher& launcher, In x, double beta, In w, Out out);
   /// w = x + a (w - x) + b (z - x)

@@ -23,10 +23,10 @@ Result minimize_vector(const ExecutionSpace& exec, const SmoothFunction<Scalar>&
   if (!std::isfinite(VectorOps<Scalar>::norm1(launcher, x))) {
     throw std::invalid_argument("the start x holds a NaN or an infinity");
   }
-  const auto store = [&](const Launcher& on, const ConstVector<Scalar>& iterate) {
-    VectorOps<Scalar>::copy(on, iterate, x);
-  };
-  return solve_black_box<Scalar>(launcher, {f, psi, certificate, x, store}, options, stopwatch);
+  if (const auto* term = dynamic_cast<const SolvesItself<Scalar>*>(&f)) {
+    return term->minimize(launcher, psi, certificate, x, options, stopwatch);
+  }
+  return solve_black_box(launcher, in_place(f, psi, certificate, x), options, stopwatch);
 }
 
 template Result minimize_vector(const ExecutionSpace&, const SmoothFunction<double>&,

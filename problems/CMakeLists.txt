@@ -13,5 +13,35 @@ target_sources(
           denoise/oracles.cpp
           denoise/problem.cpp
           denoise/stepper.cpp
-          image_input.cpp)
+          fit/duality_gap.cpp
+          fit/fitter.cpp
+          fit/folds.cpp
+          fit/minimize_loss.cpp
+          fit/path.cpp
+          fit/scaled_columns.cpp
+          fit/screening.cpp
+          fit/solve_loss.cpp
+          fit/tally.cpp
+          image_input.cpp
+          losses/linear_loss.cpp
+          losses/loss_model.cpp
+          losses/quadratic.cpp
+          losses/row_loss.cpp
+          losses/rows.cpp
+          losses/sum.cpp
+          operators/composition.cpp
+          operators/dense.cpp
+          operators/imaging.cpp
+          operators/sparse.cpp
+          operators/spmv.cpp
+          operators/transpose.cpp
+          penalties/block_penalty.cpp
+          penalties/description.cpp
+          penalties/groups.cpp
+          penalties/l2_ball.cpp
+          penalties/level.cpp
+          penalties/penalty_term.cpp
+          penalties/scaled_penalty.cpp
+          penalties/separable_sum.cpp
+          penalties/total_variation.cpp)
 target_include_directories(acgm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

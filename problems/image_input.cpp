@@ -21,9 +21,7 @@ void require_magnitude(const char* name, double value) {
           value);
 }
 
-template <class Scalar>
-void require_images(const Launcher& launcher, const ImageShape& shape,
-                    const ConstVector<Scalar>& in, const Vector<Scalar>& out) {
+Index checked_size(const ImageShape& shape) {
   Index size = 1;
   for (const Index extent : {shape.height, shape.width, shape.channels, shape.depth}) {
     require(extent >= 1, "each extent of the image", "at least 1", extent);
@@ -31,6 +29,13 @@ void require_images(const Launcher& launcher, const ImageShape& shape,
             "small enough for their product to fit 64 bits", extent);
     size *= extent;
   }
+  return size;
+}
+
+template <class Scalar>
+void require_images(const Launcher& launcher, const ImageShape& shape,
+                    const ConstVector<Scalar>& in, const Vector<Scalar>& out) {
+  const Index size = checked_size(shape);
   require(size_of(in) == size, "the input's size", "that of the shape", size_of(in));
   require(size_of(out) == size, "the output's size", "that of the shape", size_of(out));
   if (std::isnan(VectorOps<Scalar>::norm1(launcher, in))) {

@@ -19,6 +19,9 @@ inline constexpr double largest_magnitude = std::is_same_v<Scalar, float> ? 1e12
 template <class Scalar>
 void require_magnitude(const char* name, double value);
 
+/// shape.size(). Throws std::invalid_argument if that is not positive, or overflows.
+Index checked_size(const ImageShape& shape);
+
 /// Throws std::invalid_argument unless both vectors have this shape and the input is finite and in
 /// range.
 template <class Scalar>

@@ -1,5 +1,7 @@
 #include "problems/deblur/axis_links.hpp"
 
+#include "core/transfer.hpp"
+
 #include "core/vector_ops.hpp"
 
 #include <algorithm>

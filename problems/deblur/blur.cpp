@@ -1,5 +1,7 @@
 #include "problems/deblur/blur.hpp"
 
+#include "core/transfer.hpp"
+
 #include "core/vector_ops.hpp"
 
 #include <algorithm>

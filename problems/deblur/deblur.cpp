@@ -11,6 +11,7 @@
 #include "problems/deblur/problem.hpp"
 #include "problems/deblur/stepper.hpp"
 #include "problems/image_input.hpp"
+#include "problems/penalties/scaled_penalty.hpp"
 
 namespace acgm::detail {
 namespace {
@@ -24,7 +25,9 @@ Result solve_as_black_box(const Launcher& launcher, const DeblurProblem<Scalar>&
                           const Vector<Scalar>& out, const Options& options,
                           const Stopwatch& stopwatch) {
   const DeblurSmooth<Scalar> f(launcher, problem);
-  const L1Norm<Scalar> psi(launcher, problem.lambda);
+  Penalty penalty;
+  penalty.l1 = problem.lambda;
+  const ScaledPenalty<Scalar> psi(launcher, penalty, size_of(out));
   const auto start = allocate<Scalar>("acgm::deblur::start", size_of(out));
   problem.W.analyse(launcher, problem.b, start);
   const auto store = [&](const Launcher& on, const ConstVector<Scalar>& x) {

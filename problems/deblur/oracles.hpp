@@ -31,25 +31,7 @@ class DeblurSmooth final : public SmoothFunction<Scalar>, public Certificate<Sca
   Vector<Scalar> residual_;
 };
 
-/// Psi(x) = lambda |x|_1
-template <class Scalar>
-class L1Norm final : public Regularizer<Scalar> {
- public:
-  L1Norm(const Launcher& launcher, double lambda) : launcher_(launcher), lambda_(lambda) {}
-
-  double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const override;
-  void prox(const ExecutionSpace& exec, double tau, ConstVector<Scalar> x,
-            Vector<Scalar> out) const override;
-  bool is_zero() const override { return lambda_ == 0; }
-
- private:
-  Launcher launcher_;
-  double lambda_;
-};
-
 extern template class DeblurSmooth<double>;
 extern template class DeblurSmooth<float>;
-extern template class L1Norm<double>;
-extern template class L1Norm<float>;
 
 }  // namespace acgm::detail

@@ -43,13 +43,6 @@ struct DeblurProblem {
           const Vector<Scalar>& scratch) const;
 };
 
-/// The prox of threshold |x|.
-template <class Scalar>
-KOKKOS_FORCEINLINE_FUNCTION Scalar soft_threshold(Scalar x, Scalar threshold) {
-  const Scalar capped = x < threshold ? x : threshold;
-  return x - (capped > -threshold ? capped : -threshold);
-}
-
 extern template struct DeblurProblem<double>;
 extern template struct DeblurProblem<float>;
 

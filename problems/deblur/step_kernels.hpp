@@ -2,6 +2,7 @@
 // just written, while that is still in the first-level cache.
 #pragma once
 
+#include "core/elementwise.hpp"
 #include "core/kokkos_compat.hpp"
 #include "core/launcher.hpp"
 #include "problems/deblur/convolution.hpp"

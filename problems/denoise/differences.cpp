@@ -52,15 +52,17 @@ struct AdjointDifferences {
 template <class Scalar>
 void Differences<Scalar>::apply(const ExecutionSpace& exec, ConstVector<Scalar> u,
                                 Vector<Scalar> out) const {
-  launcher_.on(exec).run(lattice_.sample_grid(),
-                         kernels::ForwardDifferences<Scalar>{lattice_, u.data(), out.data()});
+  Launcher(exec, width_)
+      .run(lattice_.sample_grid(),
+           kernels::ForwardDifferences<Scalar>{lattice_, u.data(), out.data()});
 }
 
 template <class Scalar>
 void Differences<Scalar>::apply_adjoint(const ExecutionSpace& exec, ConstVector<Scalar> p,
                                         Vector<Scalar> out) const {
-  launcher_.on(exec).run(lattice_.sample_grid(),
-                         kernels::AdjointDifferences<Scalar>{lattice_, p.data(), out.data()});
+  Launcher(exec, width_)
+      .run(lattice_.sample_grid(),
+           kernels::AdjointDifferences<Scalar>{lattice_, p.data(), out.data()});
 }
 
 template <class Scalar>

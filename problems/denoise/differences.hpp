@@ -11,8 +11,9 @@ namespace acgm::detail {
 template <class Scalar>
 class Differences final : public LinearOperator<Scalar> {
  public:
-  Differences(const Launcher& launcher, const Lattice& lattice)
-      : launcher_(launcher), lattice_(lattice) {}
+  /// `width` is that of a Launcher.
+  explicit Differences(const Lattice& lattice, Index width = Launcher::default_width)
+      : lattice_(lattice), width_(width) {}
 
   Index rows() const override { return lattice_.field_size(); }
   Index columns() const override { return lattice_.size; }
@@ -25,8 +26,8 @@ class Differences final : public LinearOperator<Scalar> {
   double norm2() const;
 
  private:
-  Launcher launcher_;
   Lattice lattice_;
+  Index width_;
 };
 
 extern template class Differences<double>;

@@ -82,7 +82,7 @@ DenoiseProblem<Scalar>::DenoiseProblem(const Launcher& launcher, const ImageShap
     : lattice(shape, model),
       lambda(model.lambda),
       huber(model.huber),
-      D(launcher, lattice),
+      D(lattice, launcher.width()),
       b(allocate_padded<Scalar>(launcher, "acgm::denoise::b", lattice.size)) {
   VectorOps<Scalar>::copy(launcher, noisy, b);
 }

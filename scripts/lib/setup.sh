@@ -9,15 +9,16 @@ source "$ACGM_ROOT/scripts/lib/debian.sh"
 source "$ACGM_ROOT/scripts/lib/kokkos.sh"
 
 BUILD_PACKAGES=(g++ cmake ninja-build xz-utils libcli11-dev libpng-dev libtiff-dev
-  nlohmann-json3-dev)
+  nlohmann-json3-dev libfast-float-dev zlib1g-dev)
 TEST_PACKAGES=(catch2)
 
 RELEASE=$ACGM_ROOT/build/release
 
 explain_requirements() {
   die "this system has no apt, so nothing can be installed for you. Install a C++17 compiler," \
-    "CMake 3.21, Ninja, Kokkos 3.4 or later with OpenMP, CLI11, libpng, libtiff, nlohmann-json" \
-    "and, for the tests, Catch2. Then list their prefixes in CMAKE_PREFIX_PATH, and run this again."
+    "CMake 3.21, Ninja, Kokkos 3.4 or later with OpenMP, Kokkos Kernels, CLI11, fast_float," \
+    "libpng, libtiff, nlohmann-json, zlib and, for the tests, Catch2." \
+    "Then list their prefixes in CMAKE_PREFIX_PATH, and run this again."
 }
 
 # The folder of the first KokkosConfig.cmake under CMAKE_PREFIX_PATH, if there is one.

@@ -81,6 +81,9 @@ struct Options {
   /// Each iteration first tries this multiple of L: sqrt(0.9) for ACGM, and 0.9 for AMGS.
   std::optional<double> r_d;
 
+  /// Whether a sparse linear model is solved on the columns that may matter, and not on all.
+  bool working_sets = true;
+
   /// The lanes' relative shares of the host threads, for grad f(y), f(y) and f(x). Fewer shares
   /// make fewer lanes. The default is 2, 1, 1.
   std::vector<double> lane_shares;

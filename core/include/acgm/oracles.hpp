@@ -103,6 +103,11 @@ class LinearOperator {
   /// out = A^T y.
   virtual void apply_adjoint(const ExecutionSpace& exec, ConstVector<Scalar> y,
                              Vector<Scalar> out) const = 0;
+
+  /// A copy with a workspace of its own, for one more lane. Null shares this object instead.
+  virtual std::unique_ptr<LinearOperator> clone(const ExecutionSpace& /*exec*/) const {
+    return nullptr;
+  }
 };
 
 }  // namespace acgm

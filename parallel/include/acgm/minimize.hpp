@@ -1,4 +1,4 @@
-// Solves min f(x) + Psi(x) for a user's own oracles.
+// Solves min f(x) + Psi(x), for the library's terms or a user's own oracles.
 #pragma once
 
 #include <acgm/options.hpp>
@@ -8,6 +8,21 @@
 
 namespace acgm {
 namespace detail {
+
+class Launcher;
+class Stopwatch;
+
+/// A smooth term of the library's own, which has a faster way than the black box.
+template <class Scalar>
+class SolvesItself {
+ public:
+  virtual Result minimize(const Launcher& launcher, const Regularizer<Scalar>& psi,
+                          const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
+                          const Options& options, const Stopwatch& stopwatch) const = 0;
+
+ protected:
+  ~SolvesItself() = default;
+};
 
 template <class Scalar>
 Result minimize_vector(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
@@ -30,7 +45,8 @@ Result minimize_view(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f
 }  // namespace detail
 
 /// x holds the start on entry, which may be infeasible, and the last accepted iterate on return.
-/// Stops on the composite gradient. Throws std::invalid_argument for bad options. An exception
+/// Stops on the duality gap of a LinearLoss with a penalty that has a dual, and otherwise on the
+/// composite gradient. Throws std::invalid_argument for bad options. An exception
 /// from an oracle or the callback passes through, and leaves in x the start or an accepted iterate.
 template <class Scalar, class View>
 Result minimize(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,

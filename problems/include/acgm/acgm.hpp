@@ -5,8 +5,12 @@
 #include <acgm/deblur.hpp>
 #include <acgm/denoise.hpp>
 #include <acgm/image.hpp>
+#include <acgm/losses.hpp>
 #include <acgm/minimize.hpp>
+#include <acgm/operators.hpp>
 #include <acgm/options.hpp>
 #include <acgm/oracles.hpp>
+#include <acgm/path.hpp>
+#include <acgm/penalties.hpp>
 #include <acgm/result.hpp>
 #include <acgm/vector.hpp>

@@ -1,0 +1,184 @@
+#include "app/fit.hpp"
+
+#include <acgm/losses.hpp>
+#include <acgm/minimize.hpp>
+#include <acgm/path.hpp>
+
+#include "app/data/load.hpp"
+#include "app/data/model_file.hpp"
+#include "app/device_data.hpp"
+#include "app/io/memory.hpp"
+#include "app/model_summary.hpp"
+#include "app/own_files.hpp"
+#include "app/penalty_argument.hpp"
+#include "app/report.hpp"
+#include "app/scores.hpp"
+#include "app/watcher.hpp"
+#include "core/stopwatch.hpp"
+#include "problems/losses/rows.hpp"
+#include "problems/penalties/description.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace acgm::app {
+namespace {
+
+Loss loss_of(const FitArguments& arguments) {
+  const std::map<std::string, Loss> losses{{"squared", Loss::squared},
+                                           {"logistic", Loss::logistic},
+                                           {"huber", Loss::huber},
+                                           {"squared-hinge", Loss::squared_hinge},
+                                           {"poisson", Loss::poisson}};
+  return losses.at(arguments.loss);
+}
+
+void check_fit_options(const FitArguments& arguments, const SolverArguments& solver) {
+  if (arguments.delta && loss_of(arguments) != Loss::huber) {
+    throw InputError("--delta needs --loss huber");
+  }
+  if (arguments.ratio && !arguments.wants_path()) throw InputError("--path-ratio needs --path");
+  if (arguments.seed && !arguments.folds) throw InputError("--seed needs --cv");
+  check_penalty_options(arguments);
+
+  std::vector<std::string> taken = penalty_files(arguments);
+  taken.push_back(arguments.files.data);
+  for (const auto& file : {arguments.files.target_file, arguments.files.weights}) {
+    if (file) taken.push_back(*file);
+  }
+  claim_file(arguments.output, "model", taken);
+  claim_trace_files(solver, taken);
+}
+
+StoredModel stored(std::vector<double> coefficients, double intercept, const Result& result) {
+  StoredModel model;
+  model.intercept = intercept;
+  model.coefficients = std::move(coefficients);
+  model.objective = result.objective;
+  model.gap = result.gap;
+  model.converged = result.converged();
+  return model;
+}
+
+template <class Scalar>
+Result fit_once(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
+                const std::vector<PenalisedColumns>& penalties, std::size_t columns,
+                const Options& options, ModelFile& file) {
+  SeparableSum<Scalar> psi;
+  for (const auto& [count, penalty] : penalties) {
+    psi.add(static_cast<Index>(count), PenaltyTerm<Scalar>(penalty));
+  }
+  const Vector<Scalar> x(Kokkos::view_alloc(exec, "acgm::fit::x"), columns);
+  Result result = minimize(exec, f, psi, x, options);
+  file.model = stored(detail::download(exec, x), f.intercept(exec, x), result);
+  if (penalties.size() == 1) file.model.l1 = penalties[0].penalty.l1;
+  return result;
+}
+
+template <class Scalar>
+Result fit_along_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
+                      const PenalisedColumns& all, const FitArguments& arguments,
+                      const Options& options, ModelFile& file) {
+  PathOptions asked;
+  asked.points = arguments.points.value_or(asked.points);
+  asked.ratio = arguments.ratio.value_or(asked.ratio);
+  asked.folds = arguments.folds.value_or(asked.folds);
+  asked.seed = arguments.seed.value_or(asked.seed);
+  const double bytes = static_cast<double>(all.count) * asked.points * sizeof(double);
+  if (bytes > available_memory()) {
+    throw InputError("the path's models would take " + format_bytes(bytes) +
+                     ", which is more than is free; lower --path");
+  }
+
+  Path path = fit_path(exec, f, all.penalty, asked, options);
+  for (PathPoint& point : path.points) {
+    StoredModel& model = file.path.emplace_back(
+        stored(std::move(point.coefficients), point.intercept, point.result));
+    model.l1 = point.l1;
+    model.cv_loss = point.held_out_loss;
+    model.cv_standard_error = point.standard_error;
+  }
+  file.model = file.path[path.best.value_or(file.path.size() - 1)];
+  if (path.best && *path.best > 0 && *path.best + 1 == file.path.size()) {
+    print_warning("cross-validation chose the path's last l1; a lower --path-ratio may do better");
+  }
+  return path.result;
+}
+
+/// The library refuses the logistic loss on classes that are separable in full. These are the
+/// milder cases, which have an answer but not a meaningful one.
+template <class Scalar>
+void warn_about_separation(const Dataset<Scalar>& data, Loss loss, const StoredModel& model) {
+  constexpr double near_certainty = 12;  // A chance of 6e-6 that the class is the other one.
+  const std::vector<double> scores = scores_of(data.features, model);
+  bool all_right = true;
+  double widest = 0;
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if (!data.weights.empty() && data.weights[i] == 0) continue;
+    all_right = all_right && data.targets[i] * scores[i] > 0;
+    widest = std::max(widest, data.targets[i] * scores[i]);
+  }
+  if (all_right) {
+    print_warning("the classes are separable, so many models fit equally well; add --l1 or --l2");
+  } else if (loss == Loss::logistic && widest > near_certainty) {
+    print_warning(
+        "some rows are fitted with near certainty; if the classes are separable in part, the "
+        "coefficients have no finite optimum, and need --l1 or --l2");
+  }
+}
+
+template <class Scalar>
+Exit fit_in(const FitArguments& arguments, const SolverArguments& solver) {
+  const Loss loss = loss_of(arguments);
+  TrainingFiles files = arguments.files;
+  files.target_kind = detail::has_classes(loss) ? TargetKind::two_classes
+                      : loss == Loss::poisson   ? TargetKind::non_negative
+                                                : TargetKind::real;
+  const Dataset<Scalar> data = load_for_fitting<Scalar>(files);
+  for (const std::string& warning : data.warnings) print_warning(warning);
+  const std::size_t columns = data.features.columns;
+  const auto penalties = penalties_of(arguments, columns, data.schema.column_names);
+
+  ModelFile file;
+  file.loss = arguments.loss;
+  file.schema = data.schema;
+  if (loss == Loss::huber) file.delta = arguments.delta.value_or(1);
+  if (penalties.size() == 1) file.l2 = penalties[0].penalty.l2;
+
+  Watcher watcher(solver);
+  const detail::Stopwatch stopwatch;
+  const ExecutionSpace exec;
+  const LinearLoss<Scalar> f(loss, operator_of(exec, data.features),
+                             to_device(exec, "acgm::data::targets", data.targets),
+                             {!arguments.no_intercept, file.delta.value_or(1),
+                              to_device(exec, "acgm::data::weights", data.weights)});
+  Result result = arguments.wants_path()
+                      ? fit_along_path(exec, f, penalties[0], arguments, watcher.options(), file)
+                      : fit_once(exec, f, penalties, columns, watcher.options(), file);
+  result.seconds = stopwatch.seconds();
+  watcher.clear_progress_line();
+
+  if (result.status != Status::failed) {
+    OutputFile output(arguments.output);
+    write_model(output, file);
+    output.commit();
+    const bool is_free = std::all_of(penalties.begin(), penalties.end(),
+                                     [](const auto& run) { return detail::is_cone(run.penalty); });
+    if (detail::has_classes(loss) && is_free && !arguments.wants_path()) {
+      warn_about_separation(data, loss, file.model);
+    }
+  }
+  watcher.commit_traces();
+  return report(result, solver, arguments.output, describe_model(file, data.features.rows));
+}
+
+}  // namespace
+
+Exit fit_model(const FitArguments& arguments, const SolverArguments& solver) {
+  check_fit_options(arguments, solver);
+  return solver.single_precision ? fit_in<float>(arguments, solver)
+                                 : fit_in<double>(arguments, solver);
+}
+
+}  // namespace acgm::app

@@ -1,0 +1,192 @@
+#include <acgm/path.hpp>
+
+#include "core/kokkos_compat.hpp"
+#include "core/method_rules.hpp"
+#include "core/require.hpp"
+#include "core/stopping.hpp"
+#include "core/transfer.hpp"
+#include "core/vector_ops.hpp"
+#include "problems/fit/fitter.hpp"
+#include "problems/fit/folds.hpp"
+#include "problems/fit/tally.hpp"
+#include "problems/losses/rows.hpp"
+#include "problems/penalties/description.hpp"
+#include "problems/penalties/scaled_penalty.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace acgm {
+namespace detail {
+namespace {
+
+void validate_path(const Penalty& penalty, const PathOptions& path, const Options& options) {
+  require(path.points >= 1, "the number of points", "at least 1", path.points);
+  require(path.ratio > 0 && path.ratio < 1, "the path's ratio", "between 0 and 1", path.ratio);
+  require(path.folds == 0 || path.folds >= 2, "the number of folds", "at least 2", path.folds);
+  if (!admits_zero(penalty)) {
+    throw std::invalid_argument("a path starts from all zeros, which these constraints rule out");
+  }
+  if (options.tolerance == 0.0 && options.absolute_tolerance == 0) {
+    throw std::invalid_argument("a path needs a tolerance above zero, to go on from each point");
+  }
+  if (options.schedule_trace != nullptr) {
+    throw std::invalid_argument("a schedule trace holds one solve, and a path has many");
+  }
+}
+
+/// A norm beside l1 helps it to hold x at zero. That is optimal once the prox leaves it there.
+double bisect_l1(const Launcher& launcher, Penalty penalty, std::vector<double> gradient,
+                 double high) {
+  const auto size = static_cast<Index>(gradient.size());
+  for (double& entry : gradient) entry = -entry;
+  const auto pull = upload(launcher.exec(), "acgm::path::pull", gradient);
+  const auto step = allocate<double>("acgm::path::step", size);
+  const auto holds = [&](double l1) {
+    penalty.l1 = l1;
+    ScaledPenalty<double>(launcher, penalty, size).prox(launcher.exec(), 1, pull, step);
+    return VectorOps<double>::norm_inf(launcher, step) == 0;
+  };
+  if (holds(0)) return 0;
+  for (double low = 0; high - low > 1e-12 * high;) {
+    const double middle = (low + high) / 2;
+    (holds(middle) ? high : low) = middle;
+  }
+  return high;
+}
+
+template <class Scalar>
+class PathRunner {
+ public:
+  PathRunner(const Launcher& launcher, const LossData<Scalar>& data, const Penalty& penalty,
+             Tally& tally)
+      : launcher_(launcher), data_(data), penalty_(penalty), tally_(tally) {}
+
+  Path run(const PathOptions& options) {
+    std::optional<Folds> folds;
+    if (options.folds > 0) {
+      folds.emplace(options, data_.loss, download(exec(), data_.targets),
+                    normalised_weights(download(exec(), data_.options.weights), data_.A->rows()));
+    }
+    Path path;
+    path.points = follow(options);
+    if (folds && ending_.converged()) validate_points(*folds, options.folds, path);
+
+    path.result = path.points[path.best.value_or(path.points.size() - 1)].result;
+    if (!ending_.converged()) {
+      path.result.status = ending_.status;
+      path.result.criterion = Criterion::none;
+      path.result.failure = ending_.failure;
+    }
+    path.result.counts = tally_.total().counts;
+    path.result.seconds = tally_.stopwatch().seconds();
+    return path;
+  }
+
+ private:
+  const ExecutionSpace& exec() const { return launcher_.exec(); }
+
+  Fitter<Scalar> fitter_for(const LossData<Scalar>& data) const {
+    return {launcher_, data, {{data.A->columns(), penalty_}}};
+  }
+
+  std::vector<PathPoint> follow(const PathOptions& options) {
+    Fitter<Scalar> fitter = fitter_for(data_);
+    const LossModel<Scalar> raw(launcher_, data_.A, fitter.g());
+    const double first = largest_useful_l1(fitter);
+    std::vector<PathPoint> points;
+    do {
+      const double place = static_cast<double>(points.size()) / std::max(options.points - 1, 1);
+      points.push_back(solve_at(first * std::pow(options.ratio, place), fitter, raw));
+    } while (ending_.converged() && static_cast<int>(points.size()) < options.points);
+    return points;
+  }
+
+  /// Leaves the predictions, without the intercept, in raw.product().
+  PathPoint solve_at(double l1, Fitter<Scalar>& fitter, const LossModel<Scalar>& raw) {
+    PathPoint point;
+    point.l1 = l1;
+    fitter.set_l1(l1);
+    point.result = ending_ = fitter.solve(tally_);
+    point.coefficients = fitter.coefficients();
+    const auto x = upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients);
+    point.intercept = raw.evaluate(launcher_, x).intercept;
+    return point;
+  }
+
+  double largest_useful_l1(Fitter<Scalar>& fitter) {
+    const std::vector<double>& weights = penalty_.l1_weights;
+    const bool spares_columns = std::find(weights.begin(), weights.end(), 0.0) != weights.end();
+    if (spares_columns) {  // They are fitted first, with all others held at zero.
+      fitter.set_l1(1e200);
+      fitter.solve(tally_);
+    }
+    const std::vector<double> gradient = fitter.gradient();
+    double l1 = 0;
+    for (Index j = 0; j < data_.A->columns(); ++j) {
+      const double weight = entry_or(weights, j, 1);
+      if (weight > 0) l1 = std::max(l1, pull_from_zero(penalty_, j, gradient[j]) / weight);
+    }
+    if (spares_columns || coupling_of(penalty_) == Coupling::none) return l1;
+    return bisect_l1(launcher_, penalty_, gradient, l1);
+  }
+
+  void validate_points(const Folds& folds, int count, Path& path) {
+    std::vector<std::vector<double>> losses(path.points.size());
+    for (int fold = 0; fold < count; ++fold) {
+      LossData<Scalar> data = data_;
+      data.options.weights =
+          upload_as<Scalar>(exec(), "acgm::path::fold", folds.training_weights(fold));
+      Fitter<Scalar> fitter = fitter_for(data);
+      const LossModel<Scalar> raw(launcher_, data.A, fitter.g());
+      data.options.weights =
+          upload_as<Scalar>(exec(), "acgm::path::fold", folds.held_out_weights(fold));
+      data.options.intercept = false;
+      const RowLoss<Scalar> held_out(exec(), data);
+      const auto unused = allocate<Scalar>("acgm::path::residual", data.A->rows());
+
+      tally_.renew();
+      for (std::size_t k = 0; k < path.points.size(); ++k) {
+        const double intercept = solve_at(path.points[k].l1, fitter, raw).intercept;
+        if (!ending_.converged()) return;
+        losses[k].push_back(held_out.evaluate(launcher_, raw.product(), intercept, unused).value);
+      }
+    }
+    path.best = 0;
+    for (std::size_t k = 0; k < path.points.size(); ++k) {
+      folds.summarise(losses[k], path.points[k]);
+      if (path.points[k].held_out_loss < path.points[*path.best].held_out_loss) path.best = k;
+    }
+  }
+
+  const Launcher& launcher_;
+  const LossData<Scalar>& data_;
+  const Penalty& penalty_;
+  Tally& tally_;
+  Result ending_;  ///< Of the last solve.
+};
+
+}  // namespace
+}  // namespace detail
+
+template <class Scalar>
+Path fit_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f, const Penalty& penalty,
+              const PathOptions& path, const Options& options) {
+  const detail::ScopedRegion region("acgm::fit_path");
+  const detail::Stopwatch stopwatch;
+  const detail::Launcher launcher(exec);
+  const auto& data = detail::LossData<Scalar>::of(f);
+  detail::validate(options);
+  detail::validate(penalty, data.A->columns());
+  detail::validate_path(penalty, path, options);
+  detail::Tally tally(options, stopwatch);
+  return detail::PathRunner<Scalar>(launcher, data, penalty, tally).run(path);
+}
+
+template Path fit_path(const ExecutionSpace&, const LinearLoss<double>&, const Penalty&,
+                       const PathOptions&, const Options&);
+template Path fit_path(const ExecutionSpace&, const LinearLoss<float>&, const Penalty&,
+                       const PathOptions&, const Options&);
+
+}  // namespace acgm

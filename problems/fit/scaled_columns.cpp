@@ -1,0 +1,84 @@
+#include "problems/fit/scaled_columns.hpp"
+
+#include "problems/penalties/description.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+namespace acgm::detail {
+namespace {
+
+template <class Scalar>
+constexpr double widest_spread = std::is_same_v<Scalar, float> ? 1e25 : 1e140;
+
+template <class Scalar>
+void require_spreads(const std::vector<double>& spreads) {
+  constexpr bool single = std::is_same_v<Scalar, float>;
+  constexpr double widest = widest_spread<Scalar>;
+  for (std::size_t j = 0; j < spreads.size(); ++j) {
+    if (spreads[j] == 0 || (spreads[j] >= 1 / widest && spreads[j] <= widest)) continue;
+    throw std::invalid_argument("column " + std::to_string(j + 1) + " of " +
+                                std::to_string(spreads.size()) +
+                                " holds a NaN or an infinity, or its values are too large or too "
+                                "small for " +
+                                (single ? "single" : "double") + " precision");
+  }
+}
+
+/// `ridge` is l2 over the loss's curvature.
+void append_scales(const double* spreads, const PenaltyBlock& block, double ridge,
+                   std::vector<double>& scales) {
+  double mean_square = 0;
+  for (Index j = 0; j < block.size; ++j) {
+    mean_square += spreads[j] * spreads[j] / static_cast<double>(block.size);
+  }
+  // The prox of total variation needs one scale for all.
+  const bool is_shared = coupling_of(block.penalty) == Coupling::total_variation;
+  for (Index j = 0; j < block.size; ++j) {
+    const double square = is_shared || spreads[j] == 0 ? mean_square : spreads[j] * spreads[j];
+    scales.push_back(square + ridge > 0 ? 1 / std::sqrt(square + ridge) : 1);
+  }
+}
+
+}  // namespace
+
+template <class Scalar>
+ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Scalar>& raw,
+                                     const RowLoss<Scalar>& g, const PenaltyBlocks& blocks)
+    : A(raw), matrix(dynamic_cast<const Matrix<Scalar>*>(raw.get())) {
+  if (matrix == nullptr) return;
+  auto survey = matrix->survey(launcher, g.weights(), g.has_intercept());
+  if (survey.centred) {
+    A = survey.centred;
+    matrix = survey.centred.get();
+  }
+  spreads = std::move(survey.spreads);
+  require_spreads<Scalar>(spreads);
+  const double curvature = g.typical_curvature() > 0 ? g.typical_curvature() : 1;
+  for (const PenaltyBlock& block : blocks) {
+    append_scales(spreads.data() + scales.size(), block, block.penalty.l2 / curvature, scales);
+  }
+  // The loss and the penalty must see the same number.
+  for (double& scale : scales) {
+    scale =
+        static_cast<Scalar>(std::clamp(scale, 1 / widest_spread<Scalar>, widest_spread<Scalar>));
+  }
+}
+
+template <class Scalar>
+std::vector<double> ScaledColumns<Scalar>::factors() const {
+  std::vector<double> factors = scales;
+  for (std::size_t j = 0; j < factors.size(); ++j) {
+    if (spreads[j] == 0) factors[j] = 0;
+  }
+  return factors;
+}
+
+template struct ScaledColumns<double>;
+template struct ScaledColumns<float>;
+
+}  // namespace acgm::detail

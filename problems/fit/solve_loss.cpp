@@ -1,0 +1,85 @@
+#include "problems/fit/solve_loss.hpp"
+
+#include "core/method_rules.hpp"
+#include "core/solve.hpp"
+#include "parallel/schedule.hpp"
+#include "problems/fit/duality_gap.hpp"
+#include "problems/losses/product_stepper.hpp"
+#include "problems/losses/quadratic_stepper.hpp"
+
+namespace acgm::detail {
+namespace {
+
+/// Once a u separates the classes, ever larger multiples of it drive the logistic loss towards
+/// zero. The gradient vanishes on the way, so the run would seem to converge.
+template <class Scalar>
+Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>& f,
+                              const Regularizer<Scalar>& psi, const Vector<Scalar>& u,
+                              const Options& options, const Stopwatch& stopwatch) {
+  constexpr int look_interval = 32;
+  const auto separates = [&] {
+    const double intercept = f.evaluate(launcher, u).intercept;
+    return f.g().separates(launcher, f.product(), intercept);
+  };
+  Options watched = options;
+  watched.callback = [&](Progress& progress) {
+    if (options.callback && options.callback(progress) == Action::stop) return Action::stop;
+    if (progress.counts().iterations % look_interval != 0) return Action::proceed;
+    progress.store_iterate();
+    return separates() ? Action::stop : Action::proceed;
+  };
+  Result result = solve_loss<Scalar>(launcher, f, psi, nullptr, u, watched, stopwatch);
+  if (separates()) {
+    result.status = Status::failed;
+    result.criterion = Criterion::none;
+    result.failure =
+        "the classes are separable, so the logistic loss has no minimum and the coefficients would "
+        "grow without bound; add an l1 or l2 penalty";
+  }
+  return result;
+}
+
+}  // namespace
+
+template <class Scalar>
+Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
+                  const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
+                  const Vector<Scalar>& u, const Options& options, const Stopwatch& stopwatch) {
+  const BlackBox<Scalar> problem = in_place(f, psi, certificate, u);
+  Options chosen = options;
+  if (!options.L0 && rules_of(options).search == Search::none) chosen.L0 = f.lipschitz(launcher);
+  if (needs_black_box(options)) return solve_black_box(launcher, problem, chosen, stopwatch);
+  if (f.g().kind() == Loss::squared) {
+    QuadraticStepper<Scalar> stepper(launcher, problem);
+    return solve(stepper, chosen, stopwatch);
+  }
+  ProductStepper<Scalar> stepper(launcher, problem, f);
+  return solve(stepper, chosen, stopwatch);
+}
+
+template <class Scalar>
+Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
+                  const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
+                  const Options& options, const Stopwatch& stopwatch) {
+  if (penalty.has_dual()) {
+    const DualityGap<Scalar> gap(launcher, f, penalty);
+    return solve_loss(launcher, f, penalty.psi(), &gap, u, options, stopwatch);
+  }
+  if (penalty.is_cone() && f.g().kind() == Loss::logistic) {
+    return solve_unless_separable(launcher, f, penalty.psi(), u, options, stopwatch);
+  }
+  return solve_loss<Scalar>(launcher, f, penalty.psi(), nullptr, u, options, stopwatch);
+}
+
+template Result solve_loss(const Launcher&, const LossModel<double>&, const Regularizer<double>&,
+                           const Certificate<double>*, const Vector<double>&, const Options&,
+                           const Stopwatch&);
+template Result solve_loss(const Launcher&, const LossModel<float>&, const Regularizer<float>&,
+                           const Certificate<float>*, const Vector<float>&, const Options&,
+                           const Stopwatch&);
+template Result solve_loss(const Launcher&, const LossModel<double>&, const BlockPenalty<double>&,
+                           const Vector<double>&, const Options&, const Stopwatch&);
+template Result solve_loss(const Launcher&, const LossModel<float>&, const BlockPenalty<float>&,
+                           const Vector<float>&, const Options&, const Stopwatch&);
+
+}  // namespace acgm::detail

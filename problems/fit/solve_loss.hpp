@@ -1,0 +1,27 @@
+// One run of a method on g(A u) + Psi(u), with the stepper that suits it.
+#pragma once
+
+#include <acgm/options.hpp>
+#include <acgm/result.hpp>
+
+#include "core/black_box_stepper.hpp"
+#include "core/launcher.hpp"
+#include "core/stopwatch.hpp"
+#include "problems/losses/loss_model.hpp"
+#include "problems/penalties/block_penalty.hpp"
+
+namespace acgm::detail {
+
+/// For any Psi. The certificate may be null.
+template <class Scalar>
+Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
+                  const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
+                  const Vector<Scalar>& u, const Options& options, const Stopwatch& stopwatch);
+
+/// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
+template <class Scalar>
+Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
+                  const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
+                  const Options& options, const Stopwatch& stopwatch);
+
+}  // namespace acgm::detail

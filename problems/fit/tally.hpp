@@ -1,0 +1,54 @@
+// Makes many runs look like one to the user: to their limits, their callback and their counts.
+#pragma once
+
+#include <acgm/options.hpp>
+#include <acgm/result.hpp>
+
+#include "core/stopwatch.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+namespace acgm::detail {
+
+/// Adds the counts of `part` to those of `whole`, which takes over the rest of it.
+void continue_with(Result& whole, const Result& part);
+
+class Tally {
+ public:
+  /// What a run on a transformed problem cannot tell the user itself.
+  struct Translation {
+    std::function<std::optional<double>(Progress&)> gap;
+    std::function<void(Progress&)> store_iterate;
+  };
+
+  Tally(const Options& options, const Stopwatch& stopwatch)
+      : options_(options), stopwatch_(stopwatch) {}
+
+  const Options& options() const { return options_; }
+  const Stopwatch& stopwatch() const { return stopwatch_; }
+  const Result& total() const { return total_; }
+
+  /// The options of the next run, which goes on from the last one's L.
+  Options next(const Translation& translation);
+  void add(const Result& result) { continue_with(total_, result); }
+
+  /// Every solve gets at least one iteration, and so a feasible point.
+  std::optional<Status> limit() const;
+
+  /// Grants the iteration limit anew.
+  void renew() { renewed_at_ = total_.counts.iterations; }
+
+ private:
+  std::int64_t iterations_left() const;
+
+  const Options& options_;
+  const Stopwatch& stopwatch_;
+  Result total_;
+  std::int64_t renewed_at_ = 0;
+  double seconds_in_callback_ = 0;
+  bool interrupted_ = false;
+};
+
+}  // namespace acgm::detail

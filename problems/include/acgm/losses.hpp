@@ -1,0 +1,162 @@
+// Smooth terms. Bad data throws std::invalid_argument, at the latest when a term is first used.
+#pragma once
+
+#include <acgm/minimize.hpp>
+#include <acgm/operators.hpp>
+#include <acgm/oracles.hpp>
+#include <acgm/vector.hpp>
+#include <acgm/workspace.hpp>
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace acgm {
+
+/// Of a prediction z and a target b. Classes are -1 and +1, or 0 and 1.
+enum class Loss {
+  squared,        ///< (z - b)^2 / 2
+  logistic,       ///< log(1 + exp(-b z))
+  huber,          ///< The squared loss up to |z - b| = delta, and linear beyond.
+  squared_hinge,  ///< max(0, 1 - b z)^2
+  poisson,        ///< exp(z) - b z
+};
+
+template <class Scalar = double>
+struct LossOptions {
+  bool intercept = false;
+  double delta = 1;
+  ConstVector<Scalar> weights{};  ///< One for each row, or none for equal weights.
+};
+
+template <class Scalar>
+class LinearLoss;
+
+namespace detail {
+
+template <class Scalar>
+class LossModel;
+
+template <class Scalar>
+struct LossData {
+  Loss loss;
+  Operator<Scalar> A;
+  ConstVector<Scalar> targets;
+  LossOptions<Scalar> options;
+
+  static const LossData& of(const LinearLoss<Scalar>& f) { return f.data_; }
+};
+
+/// Keeps an argument from taking part in deduction, so a Vector converts to it.
+template <class Scalar>
+using Targets = ConstVector<typename LinearOperator<Scalar>::scalar_type>;
+
+}  // namespace detail
+
+/// f(x) = sum_i w_i loss((A x)_i + c, b_i) / sum_i w_i. The intercept c is zero, or else the best
+/// one for each x. So it is no entry of x, and no penalty touches it.
+template <class Scalar>
+class LinearLoss : public SmoothFunction<Scalar>, public detail::SolvesItself<Scalar> {
+ public:
+  LinearLoss(Loss loss, Operator<Scalar> A, detail::Targets<Scalar> b,
+             LossOptions<Scalar> options = {});
+
+  /// The c that belongs to x.
+  double intercept(const ExecutionSpace& exec, ConstVector<Scalar> x) const;
+
+  double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const final;
+  void gradient(const ExecutionSpace& exec, ConstVector<Scalar> x, Vector<Scalar> out) const final;
+  double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                            Vector<Scalar> out) const final;
+  bool shares_work() const final { return true; }
+  std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const final;
+
+ private:
+  friend struct detail::LossData<Scalar>;
+
+  Result minimize(const detail::Launcher& launcher, const Regularizer<Scalar>& psi,
+                  const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
+                  const Options& options, const detail::Stopwatch& stopwatch) const final;
+  const detail::LossModel<Scalar>& prepared(const ExecutionSpace& exec, Index size) const;
+
+  detail::LossData<Scalar> data_;
+  detail::Workspace<detail::LossModel<Scalar>> workspace_;
+};
+
+extern template class LinearLoss<double>;
+extern template class LinearLoss<float>;
+
+/// Without weights or an intercept, |A x - b|^2 / (2 rows).
+template <class Scalar>
+struct LeastSquares : LinearLoss<Scalar> {
+  LeastSquares(Operator<Scalar> A, detail::Targets<Scalar> b, LossOptions<Scalar> options = {})
+      : LinearLoss<Scalar>(Loss::squared, std::move(A), b, std::move(options)) {}
+};
+
+/// f(x) = <x, Q x> / 2 - <b, x>, for a symmetric Q with no eigenvalue below mu >= 0.
+template <class Scalar>
+class Quadratic final : public SmoothFunction<Scalar>, public detail::SolvesItself<Scalar> {
+ public:
+  Quadratic(Operator<Scalar> Q, detail::Targets<Scalar> b, double mu = 0);
+
+  double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const override;
+  void gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                Vector<Scalar> out) const override;
+  double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                            Vector<Scalar> out) const override;
+  bool shares_work() const override { return true; }
+  double strong_convexity() const override { return mu_; }
+  std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
+
+ private:
+  Result minimize(const detail::Launcher& launcher, const Regularizer<Scalar>& psi,
+                  const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
+                  const Options& options, const detail::Stopwatch& stopwatch) const override;
+
+  Operator<Scalar> Q_;
+  ConstVector<Scalar> b_;
+  double mu_;
+  detail::Workspace<Vector<Scalar>> gradient_;
+};
+
+extern template class Quadratic<double>;
+extern template class Quadratic<float>;
+
+/// A weighted sum of smooth terms.
+template <class Scalar = double>
+class Sum final : public SmoothFunction<Scalar> {
+ public:
+  /// Keeps a copy of the term.
+  template <class Term>
+  Sum& add(Term term, double weight = 1) {
+    append(std::make_shared<Term>(std::move(term)), weight);
+    return *this;
+  }
+
+  double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const override;
+  void gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                Vector<Scalar> out) const override;
+  double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                            Vector<Scalar> out) const override;
+  bool shares_work() const override;
+  double strong_convexity() const override;
+  std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
+
+ private:
+  struct Summand {
+    std::shared_ptr<const SmoothFunction<Scalar>> term;
+    double weight;
+  };
+
+  void append(std::shared_ptr<const SmoothFunction<Scalar>> term, double weight);
+  double accumulate(const ExecutionSpace& exec, const ConstVector<Scalar>& x,
+                    const Vector<Scalar>& out, bool with_value) const;
+
+  std::vector<Summand> summands_;
+  detail::Workspace<Vector<Scalar>> gradient_;
+};
+
+extern template class Sum<double>;
+extern template class Sum<float>;
+
+}  // namespace acgm

@@ -1,0 +1,51 @@
+// A linear model for each of many values of l1, and cross-validation to choose among them.
+#pragma once
+
+#include <acgm/losses.hpp>
+#include <acgm/options.hpp>
+#include <acgm/penalties.hpp>
+#include <acgm/result.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace acgm {
+
+struct PathOptions {
+  /// Log-spaced, from the smallest l1 that gives all zeros down to `ratio` times that.
+  int points = 100;
+  double ratio = 1e-3;
+  /// Zero, or at least 2. The rows are shuffled, and each fold gets its share of each class.
+  int folds = 0;
+  std::uint64_t seed = 0;
+};
+
+struct PathPoint {
+  double l1 = 0;
+  double intercept = 0;
+  std::vector<double> coefficients;
+  Result result;
+  /// With cross-validation: the weighted mean loss on held-out rows, and its standard error.
+  std::optional<double> held_out_loss;
+  std::optional<double> standard_error;
+};
+
+struct Path {
+  /// If a limit ends the path, its last point is the one that was cut short.
+  std::vector<PathPoint> points;
+  /// The point with the least held-out loss, if cross-validation ran to its end.
+  std::optional<std::size_t> best;
+  /// The counts and the time of everything, folds included. The objective and the gap are those of
+  /// the best point, or else of the last.
+  Result result;
+};
+
+/// Each point starts from the one before. penalty.l1 is ignored, and x = 0 must be feasible. The
+/// iteration limit holds for the path as a whole, and again for each fold.
+template <class Scalar>
+Path fit_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f, const Penalty& penalty = {},
+              const PathOptions& path = {}, const Options& options = {});
+
+}  // namespace acgm

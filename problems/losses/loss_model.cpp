@@ -1,0 +1,136 @@
+#include "problems/losses/loss_model.hpp"
+
+#include "core/curvature_probe.hpp"
+#include "core/vector_ops.hpp"
+#include "problems/operators/matrix.hpp"
+
+#include <cstdint>
+
+namespace acgm::detail {
+
+template <class Scalar>
+LossModel<Scalar>::LossModel(const Launcher& launcher, const Operator<Scalar>& A,
+                             const RowLoss<Scalar>& g, const ConstVector<Scalar>& scales)
+    : width_(launcher.width()),
+      A_(own_copy(launcher.exec(), A)),
+      g_(g),
+      scales_(scales),
+      x_(allocate<Scalar>("acgm::loss::x", size_of(scales))),
+      product_(allocate<Scalar>("acgm::loss::product", A->rows())),
+      residual_(allocate<Scalar>("acgm::loss::residual", A->rows())) {
+  const auto* dense = dynamic_cast<const DenseMatrix<Scalar>*>(A_.get());
+  if (dense == nullptr || !dense->can_sweep() || g.kind() != Loss::squared) return;
+  swept_ = dense;
+  if (!g.has_intercept()) return;
+  column_means_ = allocate<Scalar>("acgm::loss::column_means", columns());
+  A_->apply_adjoint(launcher.exec(), g.weights().values, column_means_);
+}
+
+template <class Scalar>
+double LossModel<Scalar>::value(const ExecutionSpace& exec, ConstVector<Scalar> u) const {
+  return evaluate(Launcher(exec, width_), u).value;
+}
+
+template <class Scalar>
+void LossModel<Scalar>::gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
+                                 Vector<Scalar> out) const {
+  value_and_gradient(exec, u, out);
+}
+
+template <class Scalar>
+double LossModel<Scalar>::value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
+                                             Vector<Scalar> out) const {
+  return evaluate(Launcher(exec, width_), u, out).value;
+}
+
+template <class Scalar>
+std::unique_ptr<SmoothFunction<Scalar>> LossModel<Scalar>::clone(const ExecutionSpace& exec) const {
+  return std::make_unique<LossModel>(Launcher(exec, width_), A_, g_, scales_);
+}
+
+template <class Scalar>
+ConstVector<Scalar> LossModel<Scalar>::scaled(const Launcher& launcher,
+                                              const ConstVector<Scalar>& u) const {
+  if (scales_.size() == 0) return u;
+  VectorOps<Scalar>::multiply(launcher, scales_, u, x_);
+  return x_;
+}
+
+template <class Scalar>
+void LossModel<Scalar>::scale(const Launcher& launcher, const Vector<Scalar>& gradient) const {
+  if (scales_.size() > 0) VectorOps<Scalar>::multiply(launcher, scales_, gradient, gradient);
+}
+
+template <class Scalar>
+void LossModel<Scalar>::apply(const Launcher& launcher, const ConstVector<Scalar>& u,
+                              const Vector<Scalar>& out) const {
+  A_->apply(launcher.exec(), scaled(launcher, u), out);
+}
+
+template <class Scalar>
+void LossModel<Scalar>::apply_adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
+                                      const Vector<Scalar>& out) const {
+  A_->apply_adjoint(launcher.exec(), r, out);
+  scale(launcher, out);
+}
+
+template <class Scalar>
+LossValue LossModel<Scalar>::evaluate(const Launcher& launcher,
+                                      const ConstVector<Scalar>& u) const {
+  apply(launcher, u, product_);
+  return g_.evaluate(launcher, product_, g_.first_intercept(), residual_);
+}
+
+template <class Scalar>
+LossValue LossModel<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
+                                      const Vector<Scalar>& gradient) const {
+  if (swept_ != nullptr) return sweep(launcher, u, gradient);
+  apply(launcher, u, product_);
+  return evaluate_from(launcher, product_, gradient);
+}
+
+template <class Scalar>
+LossValue LossModel<Scalar>::evaluate_from(const Launcher& launcher,
+                                           const ConstVector<Scalar>& product,
+                                           const Vector<Scalar>& gradient) const {
+  const LossValue result = g_.evaluate(launcher, product, g_.first_intercept(), residual_);
+  apply_adjoint(launcher, residual_, gradient);
+  return result;
+}
+
+// The intercept is known only after the pass. The gradient is linear in it, and is mended then.
+template <class Scalar>
+LossValue LossModel<Scalar>::sweep(const Launcher& launcher, const ConstVector<Scalar>& u,
+                                   const Vector<Scalar>& gradient) const {
+  const double guess = g_.first_intercept();
+  swept_->sweep(launcher.exec(), scaled(launcher, u),
+                {g_.weights().values.data(), g_.targets().data(), guess}, product_, gradient);
+  const LossValue result = g_.evaluate(launcher, product_, guess, residual_);
+  if (result.intercept != guess) {
+    VectorOps<Scalar>::combine(launcher, 1, gradient, result.intercept - guess, column_means_,
+                               gradient);
+  }
+  scale(launcher, gradient);
+  return result;
+}
+
+// The curvature at the start may be far below that at the solution, as for a rare class.
+template <class Scalar>
+std::optional<double> LossModel<Scalar>::lipschitz(const Launcher& launcher) const {
+  const std::optional<double> bound = g_.curvature_bound();
+  if (!bound) return std::nullopt;
+  const LossModel squared(launcher, A_, g_.as_squared(), scales_);
+  const auto scratch = [&] { return allocate<Scalar>("acgm::loss::power_iteration", columns()); };
+  const Vector<Scalar> origin = scratch();
+  VectorOps<Scalar>::fill(launcher, 0, origin);
+  std::int64_t calls = 0;
+  const CurvatureProbe<Scalar> probe{launcher, squared, calls, 30, scratch(), scratch(), scratch()};
+  const double size = VectorOps<Scalar>::norm_inf(launcher, g_.targets());
+  const double curvature = probe(origin, size);
+  return curvature > 0 ? 1.1 * *bound * curvature : 1;
+}
+
+template class LossModel<double>;
+template class LossModel<float>;
+
+}  // namespace acgm::detail

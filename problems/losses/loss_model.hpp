@@ -1,0 +1,75 @@
+// f(u) = g(A (scales u)), with its workspace.
+#pragma once
+
+#include <acgm/operators.hpp>
+#include <acgm/oracles.hpp>
+
+#include "core/launcher.hpp"
+#include "problems/losses/row_loss.hpp"
+#include "problems/operators/dense.hpp"
+
+#include <memory>
+#include <optional>
+
+namespace acgm::detail {
+
+template <class Scalar>
+class LossModel final : public SmoothFunction<Scalar> {
+ public:
+  /// `scales` may be empty.
+  LossModel(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
+            const ConstVector<Scalar>& scales = {});
+
+  const RowLoss<Scalar>& g() const { return g_; }
+  Index rows() const { return A_->rows(); }
+  Index columns() const { return A_->columns(); }
+
+  double value(const ExecutionSpace& exec, ConstVector<Scalar> u) const override;
+  void gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
+                Vector<Scalar> out) const override;
+  double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
+                            Vector<Scalar> out) const override;
+  bool shares_work() const override { return true; }
+  std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
+
+  void apply(const Launcher& launcher, const ConstVector<Scalar>& u,
+             const Vector<Scalar>& out) const;
+  void apply_adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
+                     const Vector<Scalar>& out) const;
+
+  /// These two leave A u in product().
+  LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u) const;
+  LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
+                     const Vector<Scalar>& gradient) const;
+  const Vector<Scalar>& product() const { return product_; }
+
+  /// The same from a known product.
+  LossValue evaluate_from(const Launcher& launcher, const ConstVector<Scalar>& product,
+                          const Vector<Scalar>& gradient) const;
+
+  /// An upper estimate of the Lipschitz constant that holds everywhere, if the loss has one.
+  std::optional<double> lipschitz(const Launcher& launcher) const;
+
+ private:
+  ConstVector<Scalar> scaled(const Launcher& launcher, const ConstVector<Scalar>& u) const;
+  void scale(const Launcher& launcher, const Vector<Scalar>& gradient) const;
+  LossValue sweep(const Launcher& launcher, const ConstVector<Scalar>& u,
+                  const Vector<Scalar>& gradient) const;
+
+  Index width_;
+  Operator<Scalar> A_;
+  RowLoss<Scalar> g_;
+  ConstVector<Scalar> scales_;
+  Vector<Scalar> x_;
+  Vector<Scalar> product_;
+  Vector<Scalar> residual_;
+  /// A, if the gradient can be had in one pass over it.
+  const DenseMatrix<Scalar>* swept_ = nullptr;
+  /// A^T w: how the swept gradient moves with the intercept.
+  Vector<Scalar> column_means_;
+};
+
+extern template class LossModel<double>;
+extern template class LossModel<float>;
+
+}  // namespace acgm::detail

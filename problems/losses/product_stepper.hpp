@@ -1,0 +1,73 @@
+// The fused stepper for f(x) = g(A x). Each point carries A x, so A y is a combination of two
+// stored vectors. A trial costs one adjoint, for the gradient at y, and one product, for A z.
+#pragma once
+
+#include "core/vector_ops.hpp"
+#include "problems/losses/carrying_stepper.hpp"
+#include "problems/losses/loss_model.hpp"
+
+namespace acgm::detail {
+
+template <class Scalar>
+class ProductStepper final : public CarryingStepper<Scalar> {
+  using Ops = VectorOps<Scalar>;
+
+ public:
+  /// `f` is the problem's f.
+  ProductStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                 const LossModel<Scalar>& f)
+      : CarryingStepper<Scalar>(launcher, problem, f.rows()),
+        f_(f),
+        product_y_(allocate<Scalar>("acgm::fused::product_y", f.rows())),
+        residual_y_(allocate<Scalar>("acgm::fused::residual_y", f.rows())),
+        residual_z_(allocate<Scalar>("acgm::fused::residual_z", f.rows())),
+        intercept_(f.g().first_intercept()) {
+    this->start();
+  }
+
+  Step try_step(const Trial& trial, const Forecast& /*forecast*/) override {
+    const Launcher& launcher = this->launcher_;
+    const Points<Scalar>& products = this->carried_;
+    if (this->beta_ != trial.beta) {
+      Ops::extrapolate(launcher, this->points_.x, trial.beta, this->points_.w, this->at_y_.y);
+      Ops::extrapolate(launcher, products.x, trial.gradient_beta(), products.w, product_y_);
+      at_y_loss_ = f_.g().evaluate(launcher, product_y_, intercept_, residual_y_);
+      f_.apply_adjoint(launcher, residual_y_, this->at_y_.gradient);
+      this->at_y_.value = at_y_loss_.value;
+      this->beta_ = trial.beta;
+      ++this->calls_.values;
+      ++this->calls_.gradients;
+    }
+    Step step = this->take_step(trial.L);
+    if (!step.y_is_finite) return step;
+
+    carry(this->points_.z, products.z);
+    at_z_loss_ = f_.g().evaluate(launcher, products.z, at_y_loss_.intercept, residual_z_);
+    ++this->calls_.values;
+    this->add_candidate_value(at_z_loss_.value, step);
+    return step;
+  }
+
+  /// <A^T (r_z - r_y), z - y> needs no further product.
+  double secant() override {
+    return Ops::dot_of_differences(this->launcher_, residual_z_, residual_y_, this->carried_.z,
+                                   product_y_);
+  }
+
+ private:
+  void carry(const ConstVector<Scalar>& point, const Vector<Scalar>& product) override {
+    f_.apply(this->launcher_, point, product);
+  }
+
+  void moved() override { intercept_ = at_z_loss_.intercept; }
+
+  const LossModel<Scalar>& f_;
+  Vector<Scalar> product_y_;
+  Vector<Scalar> residual_y_;
+  Vector<Scalar> residual_z_;
+  double intercept_;  ///< Where the next search for one starts.
+  LossValue at_y_loss_;
+  LossValue at_z_loss_;
+};
+
+}  // namespace acgm::detail

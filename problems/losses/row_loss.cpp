@@ -1,0 +1,183 @@
+#include "problems/losses/row_loss.hpp"
+
+#include "core/elementwise.hpp"
+#include "core/transfer.hpp"
+#include "core/vector_ops.hpp"
+#include "problems/losses/functions.hpp"
+#include "problems/losses/root_search.hpp"
+#include "problems/losses/rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace acgm::detail {
+namespace kernels {
+
+/// A row without weight is moved to zero, so that not even an overflow of it counts.
+template <class Scalar>
+struct Predictions {
+  const Scalar *z, *targets, *weights;
+  double intercept;
+
+  KOKKOS_FUNCTION double operator[](Index i) const {
+    const double prediction = z[i] + intercept;
+    return weights[i] > 0 ? prediction : 0;
+  }
+};
+
+template <class Scalar, class Function>
+struct EvaluateLoss {
+  static constexpr const char* label = "acgm::loss::evaluate";
+  static constexpr int sums = 5;
+  Function function;
+  Predictions<Scalar> rows;
+  Scalar* gradient;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const EvaluateLoss self = *this;
+    double value = 0;
+    double slope = 0;
+    double curvature = 0;
+    double terms = 0;
+    double size = 0;
+    ACGM_SIMD_SUM(value, slope, curvature, terms, size)
+    for (Index i = s.begin; i < s.end; ++i) {
+      const double w = self.rows.weights[i];
+      const double b = self.rows.targets[i];
+      const double z = self.rows[i];
+      const Derivatives at = self.function(z, b);
+      self.gradient[i] = static_cast<Scalar>(w * at.slope);
+      value += w * at.value;
+      slope += w * at.slope;
+      curvature += w * at.curvature;
+      terms += w * (math::fabs(at.slope) + at.curvature * math::fabs(z));
+      size += w * (math::fabs(z) + math::fabs(b));
+    }
+    totals[0] += value;
+    totals[1] += slope;
+    totals[2] += curvature;
+    totals[3] += terms;
+    totals[4] += size;
+  }
+};
+
+template <class Scalar, class Function>
+struct LossGap {
+  static constexpr const char* label = "acgm::loss::gap";
+  Function function;
+  Predictions<Scalar> rows;
+  double s;
+
+  KOKKOS_FUNCTION double operator()(Index i) const {
+    return rows.weights[i] * function.gap(rows[i], rows.targets[i], s);
+  }
+};
+
+template <class Scalar>
+struct Misclassified {
+  static constexpr const char* label = "acgm::loss::misclassified";
+  Predictions<Scalar> rows;
+
+  KOKKOS_FUNCTION double operator()(Index i) const {
+    return class_sign(rows.targets[i]) * rows[i] > 0 ? 0 : rows.weights[i];
+  }
+};
+
+}  // namespace kernels
+
+template <class Scalar>
+RowLoss<Scalar>::RowLoss(const ExecutionSpace& exec, const LossData<Scalar>& data)
+    : kind_(data.loss),
+      delta_(data.loss == Loss::huber ? data.options.delta : infinity),
+      has_intercept_(data.options.intercept),
+      targets_(data.targets) {
+  std::vector<double> weights =
+      normalised_weights(download(exec, data.options.weights), size_of(targets_));
+  for (double& weight : weights) weight = static_cast<Scalar>(weight);
+  weights_ = {upload_as<Scalar>(exec, "acgm::loss::weights", weights),
+              std::max_element(weights.begin(), weights.end()) - weights.begin(),
+              std::count_if(weights.begin(), weights.end(), [](double w) { return w > 0; })};
+  mean_target_ = checked_mean_target(kind_, has_intercept_, download(exec, targets_), weights);
+  if (!has_intercept_) return;
+  first_intercept_ = kind_ == Loss::poisson ? std::log(mean_target_)
+                     : has_classes(kind_)   ? 2 * mean_target_ - 1
+                                            : mean_target_;
+}
+
+template <class Scalar>
+template <class Visit>
+auto RowLoss<Scalar>::with_function(const Visit& visit) const {
+  if (kind_ == Loss::logistic) return visit(kernels::LogisticLoss());
+  if (kind_ == Loss::squared_hinge) return visit(kernels::SquaredHingeLoss());
+  if (kind_ == Loss::poisson) return visit(kernels::PoissonLoss());
+  return visit(kernels::HuberLoss{delta_});
+}
+
+template <class Scalar>
+std::optional<double> RowLoss<Scalar>::curvature_bound() const {
+  if (kind_ == Loss::poisson) return std::nullopt;
+  return kind_ == Loss::logistic ? 0.25 : kind_ == Loss::squared_hinge ? 2 : 1;
+}
+
+template <class Scalar>
+RowLoss<Scalar> RowLoss<Scalar>::as_squared() const {
+  RowLoss squared = *this;
+  squared.kind_ = Loss::squared;
+  squared.delta_ = infinity;
+  return squared;
+}
+
+template <class Scalar>
+LossValue RowLoss<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& z,
+                                    double guess, const Vector<Scalar>& gradient) const {
+  // Doubling and halving cross the whole range of a double in fewer steps.
+  constexpr int most_steps = 4400;
+  constexpr double resolution = std::max(16 * epsilon_of<double>, epsilon_of<Scalar> / 4);
+  double c = std::isfinite(guess) ? guess : first_intercept_;
+  RootSearch search;
+  for (int steps = 0; steps < most_steps; ++steps) {
+    const kernels::Predictions<Scalar> rows{z.data(), targets_.data(), weights_.values.data(), c};
+    const auto [value, slope, curvature, terms, size] = with_function([&](auto function) {
+      return launcher.sum(line(size_of(z)), kernels::EvaluateLoss<Scalar, decltype(function)>{
+                                                function, rows, gradient.data()});
+    });
+    if (!std::isfinite(size) || std::isnan(slope)) break;
+    const double noise = resolution * (terms + curvature * std::abs(c));
+    if (!has_intercept_ || (std::isfinite(slope) && std::abs(slope) <= noise)) return {value, c};
+
+    // Poisson's intercept multiplies all means alike, so its equation can be solved outright.
+    const double step = kind_ == Loss::poisson && std::abs(slope) > curvature / 8
+                            ? std::log(mean_target_ / curvature)
+                            : -slope / curvature;
+    const double next = search.next(c, slope, step, 1 + size);
+    if (next == c) return {value, c};
+    c = next;
+  }
+  return {std::numeric_limits<double>::quiet_NaN(), c};
+}
+
+template <class Scalar>
+double RowLoss<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>& z,
+                            double intercept, double s) const {
+  if (s == 1) return 0;
+  const kernels::Predictions<Scalar> rows{z.data(), targets_.data(), weights_.values.data(),
+                                          intercept};
+  return with_function([&](auto function) {
+    return total(launcher, size_of(z),
+                 kernels::LossGap<Scalar, decltype(function)>{function, rows, s});
+  });
+}
+
+template <class Scalar>
+bool RowLoss<Scalar>::separates(const Launcher& launcher, const ConstVector<Scalar>& z,
+                                double intercept) const {
+  return total(launcher, size_of(z),
+               kernels::Misclassified<Scalar>{
+                   {z.data(), targets_.data(), weights_.values.data(), intercept}}) == 0;
+}
+
+template class RowLoss<double>;
+template class RowLoss<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,72 @@
+// g(z) = sum_i w_i loss(z_i + c, b_i), with weights that sum to 1, and c zero or the best there is.
+//
+// Minimising over c keeps g smooth and convex, and makes its gradient sum to zero. So the intercept
+// needs no coordinate, costs no strong convexity, and leaves every dual point feasible. Adding a
+// constant to a column changes nothing, which centres sparse data without touching it.
+#pragma once
+
+#include <acgm/losses.hpp>
+
+#include "core/launcher.hpp"
+#include "problems/operators/matrix.hpp"
+
+#include <optional>
+
+namespace acgm::detail {
+
+struct LossValue {
+  double value = 0;
+  double intercept = 0;
+};
+
+template <class Scalar>
+class RowLoss {
+ public:
+  /// Throws std::invalid_argument for targets or weights that the loss cannot take.
+  RowLoss(const ExecutionSpace& exec, const LossData<Scalar>& data);
+
+  Loss kind() const { return kind_; }
+  bool has_intercept() const { return has_intercept_; }
+  const ConstVector<Scalar>& targets() const { return targets_; }
+  const RowWeights<Scalar>& weights() const { return weights_; }
+
+  /// The best intercept for z = 0, or near it. Zero if there is none.
+  double first_intercept() const { return first_intercept_; }
+
+  /// A bound on the loss's second derivative. Poisson's has none.
+  std::optional<double> curvature_bound() const;
+  double typical_curvature() const { return curvature_bound().value_or(mean_target_); }
+
+  /// The squared loss with the same weights and intercept.
+  RowLoss as_squared() const;
+
+  /// Also writes the gradient. The search for the intercept starts at `guess`, and the result
+  /// depends on that only through rounding. A loss without an intercept takes `guess` as c.
+  LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& z, double guess,
+                     const Vector<Scalar>& gradient) const;
+
+  /// g(z) + g*(theta) - <theta, z> for theta = s grad g(z).
+  double gap(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept,
+             double s) const;
+
+  /// Whether each row that counts lies on its class's side of zero.
+  bool separates(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept) const;
+
+ private:
+  /// Calls visit with the loss from functions.hpp.
+  template <class Visit>
+  auto with_function(const Visit& visit) const;
+
+  Loss kind_;
+  double delta_;
+  bool has_intercept_;
+  ConstVector<Scalar> targets_;
+  RowWeights<Scalar> weights_;
+  double mean_target_ = 0;
+  double first_intercept_ = 0;
+};
+
+extern template class RowLoss<double>;
+extern template class RowLoss<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,20 @@
+// Checks the targets and the weights of a loss, on the host.
+#pragma once
+
+#include <acgm/losses.hpp>
+
+#include <vector>
+
+namespace acgm::detail {
+
+inline bool has_classes(Loss loss) { return loss == Loss::logistic || loss == Loss::squared_hinge; }
+
+/// Scaled to sum 1, and equal if none are given. Throws std::invalid_argument.
+std::vector<double> normalised_weights(std::vector<double> weights, Index rows);
+
+/// The weighted mean, with classes counted as 0 and 1. Throws std::invalid_argument for a target
+/// that the loss cannot take, and where the intercept would be infinite.
+double checked_mean_target(Loss loss, bool has_intercept, const std::vector<double>& targets,
+                           const std::vector<double>& weights);
+
+}  // namespace acgm::detail

@@ -1,0 +1,199 @@
+#include "problems/operators/dense.hpp"
+
+#include "core/elementwise.hpp"
+#include "core/require.hpp"
+#include "core/transfer.hpp"
+#include "core/vector_ops.hpp"
+#include "problems/operators/dense_kernels.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace acgm::detail {
+namespace kernels {
+
+template <class Scalar>
+struct RowOf {
+  static constexpr const char* label = "acgm::dense::row";
+  const Scalar* first;
+  Index stride;
+  KOKKOS_FUNCTION Scalar operator()(Index j) const { return first[j * stride]; }
+};
+
+}  // namespace kernels
+
+namespace {
+
+/// A GPU is busy with this many threads.
+constexpr Index device_threads = Index{1} << 17;
+
+/// Each partial sum stands for at least this many entries, which bounds their memory.
+constexpr Index entries_per_part = 32;
+
+/// Partial sums are added up one after another.
+constexpr Index most_parts = 1024;
+
+/// Of the matrix's own memory.
+constexpr double dense_selection_share = 0.2;
+
+/// Into how many parts to split sums of `length` terms, of which there are `count`.
+Index device_parts(Index count, Index length) {
+  constexpr Index warp = 32;
+  const Index wanted = std::clamp(device_threads / count, warp, most_parts);
+  return std::clamp<Index>(length / entries_per_part, 1, wanted);
+}
+
+}  // namespace
+
+template <class Scalar>
+DenseMatrix<Scalar>::DenseMatrix(const DenseStorage<Scalar>& storage, Index width,
+                                 const ConstVector<Scalar>& centres)
+    : storage_(storage), width_(width), centres_(centres) {
+  require(rows() >= 1, "the number of rows", "at least 1", rows());
+  require(columns() >= 1, "the number of columns", "at least 1", columns());
+  if (is_shaped_for_host()) {
+    lanes_ = 1;
+    part_count_ =
+        std::clamp<Index>(line_count() / entries_per_part, 1, ExecutionSpace().concurrency());
+  } else {
+    lanes_ = device_parts(kernels::blocks_of(line_count()), line_length());
+    part_count_ = device_parts(line_length(), line_count());
+  }
+  parts_ = allocate<double>("acgm::dense::parts",
+                            std::max(lanes_ * line_count(), part_count_ * line_length()));
+}
+
+template <class Scalar>
+template <class Visit>
+void DenseMatrix<Scalar>::with_lines(const ConstVector<Scalar>& centres, const Visit& visit) const {
+  using kernels::Centring;
+  using kernels::Lines;
+  const Scalar* const data = storage_.data;
+  const Index count = line_count();
+  const Index length = line_length();
+  if (centres.size() == 0) {
+    visit(Lines<Scalar, Centring::none>{data, nullptr, count, length, storage_.pitch});
+  } else if (storage_.is_row_major) {
+    visit(Lines<Scalar, Centring::by_place>{data, centres.data(), count, length, storage_.pitch});
+  } else {
+    visit(Lines<Scalar, Centring::by_line>{data, centres.data(), count, length, storage_.pitch});
+  }
+}
+
+template <class Scalar>
+template <class Lines, class Out>
+void DenseMatrix<Scalar>::multiply(const ExecutionSpace& exec, const Lines& lines, bool adjoint,
+                                   const Scalar* v, const Vector<Out>& out) const {
+  const Launcher launcher(exec, width_);
+  const bool along_lines = adjoint != storage_.is_row_major;
+  if (along_lines) {
+    launcher.run({kernels::blocks_of(lines.count), lanes_},
+                 kernels::LineDots<Lines, Scalar>{lines, lanes_, v, parts_.data()});
+  } else {
+    launcher.run({part_count_, lines.length},
+                 kernels::LineSums<Lines, Scalar>{lines, part_count_, v, parts_.data()});
+  }
+  assign(launcher, out,
+         kernels::SumParts{parts_.data(), along_lines ? lanes_ : part_count_, size_of(out)});
+}
+
+template <class Scalar>
+void DenseMatrix<Scalar>::apply(const ExecutionSpace& exec, ConstVector<Scalar> x,
+                                Vector<Scalar> out) const {
+  with_lines(centres_, [&](const auto& lines) { multiply(exec, lines, false, x.data(), out); });
+}
+
+template <class Scalar>
+void DenseMatrix<Scalar>::apply_adjoint(const ExecutionSpace& exec, ConstVector<Scalar> y,
+                                        Vector<Scalar> out) const {
+  with_lines(centres_, [&](const auto& lines) { multiply(exec, lines, true, y.data(), out); });
+}
+
+template <class Scalar>
+void DenseMatrix<Scalar>::sweep(const ExecutionSpace& exec, const ConstVector<Scalar>& x,
+                                const AffineResidual<Scalar>& residual,
+                                const Vector<Scalar>& product,
+                                const Vector<Scalar>& gradient) const {
+  const Launcher launcher(exec, width_);
+  with_lines(centres_, [&](auto lines) {
+    launcher.run({part_count_, 1},
+                 kernels::Sweep<decltype(lines), Scalar>{lines, part_count_, residual, x.data(),
+                                                         product.data(), parts_.data()});
+  });
+  assign(launcher, gradient, kernels::SumParts{parts_.data(), part_count_, columns()});
+}
+
+template <class Scalar>
+std::unique_ptr<LinearOperator<Scalar>> DenseMatrix<Scalar>::clone(
+    const ExecutionSpace& /*exec*/) const {
+  return std::make_unique<DenseMatrix>(storage_, width_, centres_);
+}
+
+// The mean is taken around a row that counts, so that of a constant column is exact.
+template <class Scalar>
+typename DenseMatrix<Scalar>::Survey DenseMatrix<Scalar>::survey(const Launcher& launcher,
+                                                                 const RowWeights<Scalar>& weights,
+                                                                 bool around_mean) const {
+  const ExecutionSpace& exec = launcher.exec();
+  const auto sums = allocate<double>("acgm::dense::column_sums", columns());
+  Vector<Scalar> centres;
+  if (around_mean) {
+    centres = allocate<Scalar>("acgm::dense::centres", columns());
+    assign(
+        launcher, centres,
+        kernels::RowOf<Scalar>{storage_.data + weights.heaviest * row_stride(), column_stride()});
+  }
+  const Scalar* const w = weights.values.data();
+  with_lines(centres, [&](const auto& lines) { multiply(exec, lines, true, w, sums); });
+  const std::vector<double> means = download(exec, sums);
+
+  Survey survey;
+  if (around_mean) {
+    std::vector<double> whole = download(exec, centres);
+    for (Index j = 0; j < columns(); ++j) whole[j] += means[j];
+    upload_into(exec, whole, centres);
+    survey.centred = std::make_shared<DenseMatrix>(storage_, width_, centres);
+  }
+  with_lines(centres, [&](auto lines) {
+    multiply(exec, kernels::SquaredLines<decltype(lines)>{lines}, true, w, sums);
+  });
+  survey.spreads = download(exec, sums);
+  for (Index j = 0; j < columns(); ++j) {
+    survey.spreads[j] = spread_from(survey.spreads[j], means[j] != 0);
+  }
+  return survey;
+}
+
+template <class Scalar>
+std::shared_ptr<const Matrix<Scalar>> DenseMatrix<Scalar>::select(
+    const Launcher& launcher, const std::vector<Index>& columns) const {
+  const auto count = static_cast<Index>(columns.size());
+  const double column_bytes = static_cast<double>(rows()) * sizeof(Scalar);
+  if (static_cast<double>(count) >
+      std::max(this->least_room / column_bytes,
+               dense_selection_share * static_cast<double>(storage_.columns))) {
+    return nullptr;
+  }
+  const auto chosen = upload(launcher.exec(), "acgm::dense::chosen_columns", columns);
+  const auto copy = allocate<Scalar>("acgm::dense::selection", rows() * count);
+  launcher.run({rows(), count},
+               kernels::GatherColumns<Scalar>{storage_.data, row_stride(), column_stride(),
+                                              centres_.size() > 0 ? centres_.data() : nullptr,
+                                              chosen.data(), count, copy.data()});
+  fence(launcher.exec(), "acgm::dense::select");
+  return std::make_shared<DenseMatrix>(DenseStorage<Scalar>{copy.data(), rows(), count, true, count,
+                                                            std::make_shared<Vector<Scalar>>(copy)},
+                                       width_);
+}
+
+template <class Scalar>
+Operator<Scalar> make_dense(const DenseStorage<Scalar>& storage) {
+  return std::make_shared<DenseMatrix<Scalar>>(storage);
+}
+
+template class DenseMatrix<double>;
+template class DenseMatrix<float>;
+template Operator<double> make_dense(const DenseStorage<double>&);
+template Operator<float> make_dense(const DenseStorage<float>&);
+
+}  // namespace acgm::detail

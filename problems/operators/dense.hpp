@@ -1,0 +1,69 @@
+// A dense matrix in either layout.
+#pragma once
+
+#include <acgm/operators.hpp>
+
+#include "core/launcher.hpp"
+#include "problems/operators/dense_sweep.hpp"
+#include "problems/operators/matrix.hpp"
+
+#include <memory>
+#include <vector>
+
+namespace acgm::detail {
+
+template <class Scalar>
+class DenseMatrix final : public Matrix<Scalar> {
+ public:
+  using typename Matrix<Scalar>::Survey;
+
+  /// `width` is that of a Launcher. `centres` is empty, or is subtracted from each row.
+  explicit DenseMatrix(const DenseStorage<Scalar>& storage, Index width = Launcher::default_width,
+                       const ConstVector<Scalar>& centres = {});
+
+  Index rows() const override { return storage_.rows; }
+  Index columns() const override { return storage_.columns; }
+  void apply(const ExecutionSpace& exec, ConstVector<Scalar> x, Vector<Scalar> out) const override;
+  void apply_adjoint(const ExecutionSpace& exec, ConstVector<Scalar> y,
+                     Vector<Scalar> out) const override;
+  std::unique_ptr<LinearOperator<Scalar>> clone(const ExecutionSpace& exec) const override;
+
+  Survey survey(const Launcher& launcher, const RowWeights<Scalar>& weights,
+                bool around_mean) const override;
+  std::shared_ptr<const Matrix<Scalar>> select(const Launcher& launcher,
+                                               const std::vector<Index>& columns) const override;
+
+  bool can_sweep() const { return storage_.is_row_major && is_shaped_for_host(); }
+
+  /// product = A x and gradient = A^T r, in one pass.
+  void sweep(const ExecutionSpace& exec, const ConstVector<Scalar>& x,
+             const AffineResidual<Scalar>& residual, const Vector<Scalar>& product,
+             const Vector<Scalar>& gradient) const;
+
+ private:
+  bool is_shaped_for_host() const { return width_ != Launcher::device_width; }
+  Index line_count() const { return storage_.is_row_major ? rows() : columns(); }
+  Index line_length() const { return storage_.is_row_major ? columns() : rows(); }
+  Index row_stride() const { return storage_.is_row_major ? storage_.pitch : 1; }
+  Index column_stride() const { return storage_.is_row_major ? 1 : storage_.pitch; }
+
+  /// Calls visit with the matrix as kernels::Lines.
+  template <class Visit>
+  void with_lines(const ConstVector<Scalar>& centres, const Visit& visit) const;
+
+  template <class Lines, class Out>
+  void multiply(const ExecutionSpace& exec, const Lines& lines, bool adjoint, const Scalar* v,
+                const Vector<Out>& out) const;
+
+  DenseStorage<Scalar> storage_;
+  Index width_;
+  ConstVector<Scalar> centres_;
+  Index lanes_;
+  Index part_count_;
+  Vector<double> parts_;
+};
+
+extern template class DenseMatrix<double>;
+extern template class DenseMatrix<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,69 @@
+// Both products of a least-squares gradient in one pass over a row-major matrix. Hosts only.
+#pragma once
+
+#include "core/launcher.hpp"
+#include "problems/operators/dense_kernels.hpp"
+
+namespace acgm::detail {
+
+/// r = weights (A x + offset - targets)
+template <class Scalar>
+struct AffineResidual {
+  const Scalar* weights;
+  const Scalar* targets;
+  double offset;
+};
+
+namespace kernels {
+
+/// product = A x, and parts[p] = A^T r over part p. The grid is parts by one.
+///
+/// A block of rows comes from memory for its dot products, and from the cache for its share of
+/// A^T r. One loop does the first for a block and the second for the block before, so the memory
+/// is never idle. docs/performance.md has the gain over LineDots and LineSums.
+template <class Matrix, class Scalar>
+struct Sweep {
+  static constexpr const char* label = "acgm::dense::sweep";
+  Matrix matrix;
+  Index part_count;
+  AffineResidual<Scalar> residual;
+  const Scalar* x;
+  Scalar* product;
+  double* parts;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Part part(s.row, part_count, matrix.count);
+    double* const sums = parts + s.row * matrix.length;
+    for (Index j = 0; j < matrix.length; ++j) sums[j] = 0;
+    Scalar r_a = 0, r_b = 0, r_c = 0, r_d = 0;
+    // The first turn has no block before it, and the last no new one. Each reads the other twice.
+    for (Index i = part.begin; i < part.end + block_lines; i += block_lines) {
+      const Index old = larger(i - block_lines, part.begin);
+      const Index next = i < part.end ? i : old;
+      const auto a = matrix[old], b = matrix[old + 1], c = matrix[old + 2], d = matrix[old + 3];
+      const auto e = matrix[next], f = matrix[next + 1], g = matrix[next + 2], h = matrix[next + 3];
+      Scalar dot_e = 0, dot_f = 0, dot_g = 0, dot_h = 0;
+      ACGM_SIMD_SUM(dot_e, dot_f, dot_g, dot_h)
+      for (Index j = 0; j < matrix.length; ++j) {
+        dot_e += e[j] * x[j];
+        dot_f += f[j] * x[j];
+        dot_g += g[j] * x[j];
+        dot_h += h[j] * x[j];
+        sums[j] += (r_a * a[j] + r_b * b[j]) + (r_c * c[j] + r_d * d[j]);
+      }
+      r_a = finish_row(i, part.end, dot_e);
+      r_b = finish_row(i + 1, part.end, dot_f);
+      r_c = finish_row(i + 2, part.end, dot_g);
+      r_d = finish_row(i + 3, part.end, dot_h);
+    }
+  }
+
+  KOKKOS_FUNCTION Scalar finish_row(Index i, Index end, Scalar dot) const {
+    if (i >= end) return 0;
+    product[i] = dot;
+    return static_cast<Scalar>(residual.weights[i] * (dot + residual.offset - residual.targets[i]));
+  }
+};
+
+}  // namespace kernels
+}  // namespace acgm::detail

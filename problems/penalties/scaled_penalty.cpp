@@ -1,0 +1,107 @@
+#include "problems/penalties/scaled_penalty.hpp"
+
+#include "core/transfer.hpp"
+#include "core/vector_ops.hpp"
+#include "problems/penalties/description.hpp"
+#include "problems/penalties/separable.hpp"
+
+#include <algorithm>
+
+namespace acgm::detail {
+namespace {
+
+template <class Scalar>
+CouplerPointer<Scalar> make_coupler(const ExecutionSpace& exec, const Penalty& penalty,
+                                    Index size) {
+  switch (coupling_of(penalty)) {
+    case Coupling::group_lasso: return make_group_coupler<Scalar>(exec, penalty);
+    case Coupling::l_infinity:
+    case Coupling::l1_ball:
+    case Coupling::simplex: return make_level_coupler<Scalar>(penalty);
+    case Coupling::l2_ball: return make_l2_ball_coupler<Scalar>(penalty.amount);
+    case Coupling::total_variation:
+      return make_total_variation_coupler<Scalar>(penalty.amount, size);
+    case Coupling::none: break;
+  }
+  return std::make_unique<Coupler<Scalar>>();
+}
+
+}  // namespace
+
+template <class Scalar>
+ScaledPenalty<Scalar>::ScaledPenalty(const Launcher& launcher, const Penalty& penalty, Index size,
+                                     const std::vector<double>& scales)
+    : width_(launcher.width()), size_(size) {
+  validate(penalty, size);
+  is_zero_ = detail::is_zero(penalty);
+  const ExecutionSpace& exec = launcher.exec();
+  const auto scale = [&](Index j) { return entry_or(scales, j, 1); };
+  const auto uniform = [&](const std::vector<double>& list) {
+    return list.size() <= 1 && scales.empty();
+  };
+  const auto bound = [&](double x, Index j) { return scaled_bound<Scalar>(x, scale(j)); };
+  terms_.scale = tabulate(exec, scales.empty(), scale);
+  terms_.l1 = tabulate(exec, uniform(penalty.l1_weights),
+                       [&](Index j) { return l1_of(penalty, j) * scale(j); });
+  terms_.l2 =
+      tabulate(exec, scales.empty(), [&](Index j) { return penalty.l2 * scale(j) * scale(j); });
+  terms_.lower = tabulate(exec, uniform(penalty.lower),
+                          [&](Index j) { return bound(lower_of(penalty, j), j); });
+  terms_.upper = tabulate(exec, uniform(penalty.upper),
+                          [&](Index j) { return bound(upper_of(penalty, j), j); });
+  coupler_ = make_coupler<Scalar>(exec, penalty, size);
+
+  const double least = scales.empty() ? 1 : *std::min_element(scales.begin(), scales.end());
+  mu_ = penalty.l2 * least * least;
+  if (mu_ > 0) maximiser_ = allocate<Scalar>("acgm::penalty::maximiser", size);
+}
+
+template <class Scalar>
+template <class Entry>
+PerEntry ScaledPenalty<Scalar>::tabulate(const ExecutionSpace& exec, bool is_uniform,
+                                         const Entry& entry) {
+  const double first = entry(0);
+  Index equal = is_uniform ? size_ : 1;
+  while (equal < size_ && entry(equal) == first) ++equal;
+  if (equal >= size_) return {nullptr, first};
+
+  std::vector<double> values(size_);
+  for (Index j = 0; j < size_; ++j) values[j] = entry(j);
+  return {tables_.emplace_back(upload(exec, "acgm::penalty::table", values)).data(), 0};
+}
+
+template <class Scalar>
+double ScaledPenalty<Scalar>::value(const ExecutionSpace& exec, ConstVector<Scalar> u) const {
+  const Launcher launcher(exec, width_);
+  return total(launcher, size_, kernels::SeparableValue<Scalar>{terms_, u.data()}) +
+         coupler_->value(launcher, terms_.scale, u);
+}
+
+template <class Scalar>
+void ScaledPenalty<Scalar>::prox(const ExecutionSpace& exec, double tau, ConstVector<Scalar> u,
+                                 Vector<Scalar> out) const {
+  coupler_->solve(Launcher(exec, width_), {terms_, size_, tau, 1, 1, u.data()}, out);
+}
+
+template <class Scalar>
+double ScaledPenalty<Scalar>::feasible_scale(const Launcher& launcher,
+                                             const ConstVector<Scalar>& gradient) const {
+  return 1 / std::max(1.0, coupler_->excess(launcher, {terms_, size_, 1, 0, -1, gradient.data()}));
+}
+
+template <class Scalar>
+double ScaledPenalty<Scalar>::conjugate(const Launcher& launcher, double s,
+                                        const ConstVector<Scalar>& gradient) const {
+  const Subproblem<Scalar> problem{terms_, size_, 1, 0, -s, gradient.data()};
+  if (mu_ == 0) return coupler_->conjugate(launcher, problem);
+  coupler_->solve(launcher, problem, maximiser_);
+  // The supremum is attained there. If that lies out of range, there is no bound to be had.
+  const double cost = value(launcher.exec(), maximiser_);
+  return cost < infinity ? -s * VectorOps<Scalar>::dot(launcher, gradient, maximiser_) - cost
+                         : infinity;
+}
+
+template class ScaledPenalty<double>;
+template class ScaledPenalty<float>;
+
+}  // namespace acgm::detail

@@ -1,0 +1,60 @@
+#include <acgm/penalties.hpp>
+
+#include "core/require.hpp"
+#include "core/vector_ops.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace acgm {
+
+template <class Scalar>
+SeparableSum<Scalar>& SeparableSum<Scalar>::add(Block block) {
+  detail::require(block.size >= 1, "a block's size", "at least 1", block.size);
+  if (!block.term) throw std::invalid_argument("a block's term is null");
+  size_ += block.size;
+  blocks_.push_back(std::move(block));
+  return *this;
+}
+
+template <class Scalar>
+double SeparableSum<Scalar>::value(const ExecutionSpace& exec, ConstVector<Scalar> x) const {
+  detail::require_size("x", detail::size_of(x), size_, "the blocks");
+  double sum = 0;
+  Index begin = 0;
+  for (const auto& [size, term] : blocks_) {
+    sum += term->value(exec, detail::slice(x, begin, size));
+    begin += size;
+  }
+  return sum;
+}
+
+template <class Scalar>
+void SeparableSum<Scalar>::prox(const ExecutionSpace& exec, double tau, ConstVector<Scalar> x,
+                                Vector<Scalar> out) const {
+  detail::require_size("x", detail::size_of(x), size_, "the blocks");
+  Index begin = 0;
+  for (const auto& [size, term] : blocks_) {
+    term->prox(exec, tau, detail::slice(x, begin, size), detail::slice(out, begin, size));
+    begin += size;
+  }
+}
+
+template <class Scalar>
+double SeparableSum<Scalar>::strong_convexity() const {
+  double least = blocks_.empty() ? 0 : blocks_.front().term->strong_convexity();
+  for (const Block& block : blocks_) least = std::min(least, block.term->strong_convexity());
+  return least;
+}
+
+template <class Scalar>
+bool SeparableSum<Scalar>::is_zero() const {
+  return std::all_of(blocks_.begin(), blocks_.end(),
+                     [](const Block& block) { return block.term->is_zero(); });
+}
+
+template class SeparableSum<double>;
+template class SeparableSum<float>;
+
+}  // namespace acgm
