@@ -33,7 +33,11 @@ Places match_names(const Outline& outline, const Places& offered, const Schema& 
   const auto has_name = [&](std::size_t j, const std::string& name) {
     return outline.names[j] == name;
   };
-  if (same && std::equal(same->begin(), same->end(), wanted.begin(), wanted.end(), has_name)) {
+  const bool has_target =
+      !schema.target_name ||
+      std::count(outline.names.begin(), outline.names.end(), *schema.target_name) > 0;
+  if (same && has_target &&
+      std::equal(same->begin(), same->end(), wanted.begin(), wanted.end(), has_name)) {
     return *same;
   }
 

@@ -78,6 +78,12 @@ std::size_t Outline::find(const std::string& option, const std::string& name_or_
   }
   const auto place = parse_count(name_or_place);
   if (place && *place >= 1 && *place <= columns) return *place - 1;
+  const auto alike = [&](const std::string& name) {
+    return lower_case(name) == lower_case(name_or_place);
+  };
+  if (std::count_if(names.begin(), names.end(), alike) == 1) {
+    return std::find_if(names.begin(), names.end(), alike) - names.begin();
+  }
   if (place || names.empty()) {
     throw InputError(path, start +
                                (place ? "there is no such column" : "the columns have no names") +

@@ -13,17 +13,28 @@ namespace {
 /// Each may well occur inside the fields that an earlier one separates.
 constexpr std::array usual_delimiters{'\t', ';', '|', ',', ' ', no_delimiter};
 
+bool can_delimit(char delimiter, const Record& record) {
+  if (delimiter == no_delimiter) return true;
+  const auto& fields = record.fields();
+  if (fields.size() < 2) return false;
+  // It may lie inside a quoted field that follows a comma.
+  const auto opens_quote = [](std::string_view field) {
+    return field.find(",\"") != std::string_view::npos;
+  };
+  if (delimiter != ',' && std::any_of(fields.begin(), fields.end(), opens_quote)) return false;
+  if (delimiter != '\t') return true;
+  // A tab may also indent a line, follow the real delimiter, or trail behind the last field.
+  if (fields[0].empty()) return fields.size() > 2;
+  if (record.filled() == 1) return fields[0].find(',') == std::string_view::npos;
+  return fields[0].back() != ',' && fields[0].back() != ';';
+}
+
 /// How many numbers the line has, if this can be its delimiter.
 std::size_t numbers_between(std::string_view line, char delimiter) {
   Record record(delimiter);
   record.split(line);
+  if (!can_delimit(delimiter, record)) return 0;
   const auto& fields = record.fields();
-  if (delimiter != no_delimiter && record.filled() < 2) return 0;
-  // A tab may follow the real delimiter.
-  if (delimiter == '\t' && !fields[0].empty() &&
-      (fields[0].back() == ',' || fields[0].back() == ';')) {
-    return 0;
-  }
   return std::count_if(fields.begin(), fields.end(), [](std::string_view field) {
     return classify(field) == Cell::number || classify(field) == Cell::truth;
   });

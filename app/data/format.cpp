@@ -60,20 +60,24 @@ void refuse_foreign_format(const InputFile& file, std::string_view start) {
 }
 
 /// Positive for a row of LIBSVM, negative for one of a table, and zero if it could be either.
-int libsvm_evidence(std::string_view line) {
+int libsvm_evidence(std::string_view line, bool named_table) {
   constexpr int enough_words = 20;
   line = line.substr(0, line.find('#'));
   const std::string_view label = take_word(line);
-  if (label.find_first_of(",;") != std::string_view::npos) return -1;
+  // A label may be a list, but one pair after commas is more likely a time of day.
+  const bool delimited = label.find_first_of(",;") != std::string_view::npos;
   int balance = 0;
+  bool has_pair = false;
   std::string_view word = label.find(':') != std::string_view::npos ? label : take_word(line);
   for (int i = 0; i < enough_words && !word.empty(); ++i, word = take_word(line)) {
     const std::size_t colon = word.find(':');
     const bool pair = colon != std::string_view::npos && colon == word.rfind(':') &&
                       (is_digit(word[0]) || word[0] == '-' || starts_with(word, "qid:"));
     balance += pair ? 1 : -1;
+    has_pair = has_pair || pair;
   }
-  return balance > 0 ? 1 : balance < 0 ? -1 : 0;
+  if (has_pair && balance >= (delimited ? 3 : named_table ? 1 : 0)) return 1;
+  return has_pair || delimited || balance < 0 ? -1 : 0;
 }
 
 }  // namespace
@@ -106,7 +110,7 @@ DataFormat find_format(const TextFile& text, std::optional<DataFormat> stated) {
     if (line.empty() || line[0] == '#') continue;
     if (is_market_banner(line)) return DataFormat::matrix_market;
     ++seen;
-    evidence += libsvm_evidence(line);
+    evidence += libsvm_evidence(line, extension == ".csv" || extension == ".tsv");
   }
   if (extension == ".mtx") return DataFormat::matrix_market;
   const bool named_libsvm =

@@ -5,9 +5,12 @@
 #include "app/data/dataset.hpp"
 #include "app/data/numbers.hpp"
 #include "app/data/value_list.hpp"
+#include "app/io/input_file.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -63,6 +66,30 @@ void sort_entries(Features<Scalar>& matrix, std::size_t begin, std::size_t end,
     matrix.indices[k] = scratch[k - begin].first;
     matrix.values[k] = scratch[k - begin].second;
   }
+}
+
+/// Sorts each row, and adds up the entries that share a place.
+template <class Scalar>
+void sum_duplicates(const InputFile& file, Features<Scalar>& matrix) {
+  std::vector<std::pair<int, Scalar>> scratch;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < matrix.rows; ++i) {
+    const std::size_t begin = std::exchange(matrix.row_starts[i], kept);
+    const std::size_t end = matrix.row_starts[i + 1];
+    sort_entries(matrix, begin, end, scratch);
+    for (std::size_t k = begin; k < end; ++k) {
+      if (k == begin || matrix.indices[k] != matrix.indices[kept - 1]) {
+        matrix.indices[kept] = matrix.indices[k];
+        matrix.values[kept++] = matrix.values[k];
+      } else if (!std::isfinite(matrix.values[kept - 1] += matrix.values[k])) {
+        file.fail("row " + std::to_string(i + 1) +
+                  " has repeated entries whose sum is too large to hold");
+      }
+    }
+  }
+  matrix.row_starts.back() = kept;
+  matrix.indices.resize(kept);
+  matrix.values.resize(kept);
 }
 
 }  // namespace acgm::app

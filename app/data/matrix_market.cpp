@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace acgm::app {
@@ -26,30 +27,6 @@ double market_value(std::string_view word) {
   std::replace(spelling.begin(), spelling.end(), 'd', 'e');
   if (!parse_number(spelling, value)) refuse_text(word);
   return value;
-}
-
-/// Sorts each row, and adds up the entries that share a place.
-template <class Scalar>
-void sum_duplicates(const InputFile& file, Features<Scalar>& matrix) {
-  std::vector<std::pair<int, Scalar>> scratch;
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < matrix.rows; ++i) {
-    const std::size_t begin = std::exchange(matrix.row_starts[i], kept);
-    const std::size_t end = matrix.row_starts[i + 1];
-    sort_entries(matrix, begin, end, scratch);
-    for (std::size_t k = begin; k < end; ++k) {
-      if (k == begin || matrix.indices[k] != matrix.indices[kept - 1]) {
-        matrix.indices[kept] = matrix.indices[k];
-        matrix.values[kept++] = matrix.values[k];
-      } else if (!std::isfinite(matrix.values[kept - 1] += matrix.values[k])) {
-        file.fail("row " + std::to_string(i + 1) +
-                  " has repeated entries whose sum is too large to hold");
-      }
-    }
-  }
-  matrix.row_starts.back() = kept;
-  matrix.indices.resize(kept);
-  matrix.values.resize(kept);
 }
 
 }  // namespace
@@ -150,16 +127,26 @@ Features<Scalar> MarketFile::read_coordinates(const ColumnPlan& plan, ValueList*
   matrix.indices.resize(starts.back());
   starts.pop_back();
 
+  // In batches, away from the parsing, the cache misses of scattered rows overlap.
+  std::vector<std::tuple<std::size_t, int, Scalar>> batch;
+  const auto place_batch = [&] {
+    for (const auto& [row, slot, value] : batch) {
+      const std::size_t k = starts[row + 1]++;
+      matrix.indices.at(k) = slot;
+      matrix.values[k] = value;
+    }
+    batch.clear();
+  };
   std::vector<std::pair<double, std::size_t>> sums_and_lines(plan.target ? matrix.rows : 0);
   for_each_entry(true, [&](std::size_t row, std::size_t column, double value, std::size_t line) {
     if (plan.slots[column] != ColumnPlan::unused) {
-      const std::size_t k = starts[row + 1]++;
-      matrix.indices.at(k) = plan.slots[column];
-      matrix.values[k] = narrowed<Scalar>(value);
+      batch.emplace_back(row, plan.slots[column], narrowed<Scalar>(value));
+      if (batch.size() == 1024) place_batch();
     } else if (column == plan.target) {
       sums_and_lines[row] = {sums_and_lines[row].first + value, line};
     }
   });
+  place_batch();
   sum_duplicates(text_.file, matrix);
 
   if (plan.target) targets->reserve(matrix.rows);

@@ -1,3 +1,4 @@
+#include "app/data/json_object.hpp"
 #include "app/data/model_file.hpp"
 #include "app/data/numbers.hpp"
 #include "app/data/text.hpp"
@@ -13,13 +14,11 @@
 namespace acgm::app {
 namespace {
 
-using ModelJson = nlohmann::json;
-
 /// Keeps the coefficients out of the JSON tree, where they would take several times the memory.
 /// Their list retains what is not a number, and gains its place in `lists` as a last item.
 struct CoefficientLists {
-  bool operator()(int depth, ModelJson::parse_event_t event, ModelJson& parsed) {
-    using Event = ModelJson::parse_event_t;
+  bool operator()(int depth, Json::parse_event_t event, Json& parsed) {
+    using Event = Json::parse_event_t;
     if (open_depth < 0) {
       if (follows_key && event == Event::array_start) {
         open_depth = depth;
@@ -42,62 +41,17 @@ struct CoefficientLists {
   int open_depth = -1;
 };
 
-/// The members of one JSON object. A null counts as absent.
-class ObjectReader {
- public:
-  using TypeTest = bool (ModelJson::*)() const noexcept;
-
-  ObjectReader(const InputFile& file, const ModelJson& object, std::string place)
-      : file_(file), object_(object), place_(std::move(place)) {
-    if (!object.is_object()) file.fail(place_ + "a model must be a JSON object");
-  }
-
-  [[noreturn]] void fail(const char* key, const std::string& cause) const {
-    file_.fail(place_ + '"' + key + "\" " + cause);
-  }
-
-  const ModelJson* find(const char* key, TypeTest has_type, const std::string& type) const {
-    const auto member = object_.find(key);
-    if (member == object_.end() || member->is_null()) return nullptr;
-    if (!std::invoke(has_type, *member)) fail(key, "must be " + type);
-    return &*member;
-  }
-
-  const ModelJson& require(const char* key, TypeTest has_type, const std::string& type) const {
-    const ModelJson* const member = find(key, has_type, type);
-    if (member == nullptr) fail(key, "is missing, so this is not a model");
-    return *member;
-  }
-
-  std::optional<double> number(const char* key) const {
-    const ModelJson* const member = find(key, &ModelJson::is_number, "a number");
-    return member != nullptr ? std::optional(member->get<double>()) : std::nullopt;
-  }
-
-  /// Empty if absent.
-  const ModelJson::array_t& list(const char* key) const {
-    static const ModelJson::array_t none;
-    const ModelJson* const member = find(key, &ModelJson::is_array, "a list");
-    return member != nullptr ? member->get_ref<const ModelJson::array_t&>() : none;
-  }
-
- private:
-  const InputFile& file_;
-  const ModelJson& object_;
-  std::string place_;
-};
-
-StoredModel read_point(const ObjectReader& object, CoefficientLists& coefficients) {
+StoredModel read_point(const JsonObject& object, CoefficientLists& coefficients) {
   StoredModel point;
-  point.intercept = object.require("intercept", &ModelJson::is_number, "a number").get<double>();
-  const ModelJson& list = object.require("coefficients", &ModelJson::is_array, "a list of numbers");
+  point.intercept = object.require("intercept", &Json::is_number, "a number").get<double>();
+  const Json& list = object.require("coefficients", &Json::is_array, "a list of numbers");
   if (list.size() != 1) object.fail("coefficients", "must be a list of numbers");
   point.coefficients = std::move(coefficients.lists.at(list[0].get<std::size_t>()));
   if (point.coefficients.empty()) object.fail("coefficients", "is empty");
   point.l1 = object.number("l1");
   point.objective = object.number("objective");
   point.gap = object.number("gap");
-  if (const auto* flag = object.find("converged", &ModelJson::is_boolean, "true or false")) {
+  if (const auto* flag = object.find("converged", &Json::is_boolean, "true or false")) {
     point.converged = flag->get<bool>();
   }
   point.cv_loss = object.number("cv_loss");
@@ -105,11 +59,11 @@ StoredModel read_point(const ObjectReader& object, CoefficientLists& coefficient
   return point;
 }
 
-std::vector<ClassLabel> read_classes(const ObjectReader& object) {
+std::vector<ClassLabel> read_classes(const JsonObject& object) {
   const auto& labels = object.list("classes");
   if (labels.empty()) return {{"-1", -1.0}, {"1", 1.0}};
   std::vector<ClassLabel> classes;
-  for (const ModelJson& label : labels) {
+  for (const Json& label : labels) {
     if (label.is_string()) classes.push_back({label.get<std::string>(), std::nullopt});
     if (label.is_number())
       classes.push_back({number_text(label.get<double>()), label.get<double>()});
@@ -122,9 +76,9 @@ std::vector<ClassLabel> read_classes(const ObjectReader& object) {
   return classes;
 }
 
-Schema read_schema(const ObjectReader& object, std::size_t columns) {
+Schema read_schema(const JsonObject& object, std::size_t columns) {
   Schema schema;
-  for (const ModelJson& name : object.list("columns")) {
+  for (const Json& name : object.list("columns")) {
     if (!name.is_string()) object.fail("columns", "must be a list of strings");
     schema.column_names.push_back(name.get<std::string>());
   }
@@ -132,7 +86,7 @@ Schema read_schema(const ObjectReader& object, std::size_t columns) {
     object.fail("columns", "has " + counted(schema.column_names.size(), "name") + " for " +
                                counted(columns, "coefficient"));
   }
-  if (const auto* name = object.find("target", &ModelJson::is_string, "a string")) {
+  if (const auto* name = object.find("target", &Json::is_string, "a string")) {
     schema.target_name = name->get<std::string>();
   }
   if (const auto base = object.number("index_base")) {
@@ -141,7 +95,7 @@ Schema read_schema(const ObjectReader& object, std::size_t columns) {
   }
   const auto& places = object.list("unfitted_columns");
   std::size_t previous = 0;
-  for (const ModelJson& item : places) {
+  for (const Json& item : places) {
     const std::size_t place = item.is_number_unsigned() ? item.get<std::size_t>() : 0;
     if (place <= previous || place > columns + places.size()) {
       object.fail("unfitted_columns",
@@ -152,10 +106,10 @@ Schema read_schema(const ObjectReader& object, std::size_t columns) {
   return schema;
 }
 
-ModelJson parse_model(const InputFile& file, CoefficientLists& coefficients) {
+Json parse_model(const InputFile& file, CoefficientLists& coefficients) {
   try {
-    return ModelJson::parse(file.stream(), std::ref(coefficients));
-  } catch (const ModelJson::exception& error) {
+    return Json::parse(file.stream(), std::ref(coefficients));
+  } catch (const Json::exception& error) {
     // Without the library's tag in front, and the raw bytes that it quotes at the end.
     std::string_view cause = error.what();
     cause.remove_prefix(cause.find("] ") + 2);
@@ -169,16 +123,16 @@ ModelJson parse_model(const InputFile& file, CoefficientLists& coefficients) {
 ModelFile read_model(const std::string& path) {
   const InputFile file(path);
   CoefficientLists coefficients;
-  const ModelJson json = parse_model(file, coefficients);
-  const ObjectReader top(file, json, "");
-  const auto format = top.require("format", &ModelJson::is_number, "a number").get<double>();
+  const Json json = parse_model(file, coefficients);
+  const JsonObject top(file, json, "");
+  const auto format = top.require("format", &Json::is_number, "a number").get<double>();
   if (format != model_format) {
     top.fail("format", "is " + number_text(format) + ", but this acgm reads format " +
                            std::to_string(model_format) +
                            (format > model_format ? "; the model needs a newer one" : ""));
   }
   ModelFile model;
-  model.loss = top.require("loss", &ModelJson::is_string, "a string").get<std::string>();
+  model.loss = top.require("loss", &Json::is_string, "a string").get<std::string>();
   constexpr std::array losses{"squared", "logistic", "huber", "squared-hinge", "poisson"};
   if (std::find(losses.begin(), losses.end(), model.loss) == losses.end()) {
     top.fail("loss", "is " + excerpt(model.loss) +
@@ -191,9 +145,9 @@ ModelFile read_model(const std::string& path) {
   model.schema = read_schema(top, columns);
   if (model.loss == "logistic" || model.loss == "squared-hinge")
     model.schema.classes = read_classes(top);
-  for (const ModelJson& item : top.list("path")) {
-    const ObjectReader point(file, item,
-                             "point " + std::to_string(model.path.size() + 1) + " of the path: ");
+  for (const Json& item : top.list("path")) {
+    const JsonObject point(file, item,
+                           "point " + std::to_string(model.path.size() + 1) + " of the path: ");
     const std::size_t length =
         model.path.emplace_back(read_point(point, coefficients)).coefficients.size();
     if (length != columns) {

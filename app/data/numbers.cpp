@@ -8,6 +8,9 @@
 #include <array>
 #include <charconv>
 #include <cstdint>
+#include <iomanip>
+#include <locale>
+#include <sstream>
 
 namespace acgm::app {
 namespace {
@@ -63,8 +66,14 @@ std::string number_text(double value) {
   if (std::abs(value) < 1e15 && value == std::floor(value)) {
     return std::to_string(static_cast<std::int64_t>(value));
   }
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
+  for (int digits = 1;; ++digits) {
+    std::ostringstream text;
+    text.imbue(std::locale::classic());
+    text << std::setprecision(digits) << value;
+    double back = 0;
+    const bool exact = parse_number(text.str(), back) && back == value;
+    if (exact || digits == std::numeric_limits<double>::max_digits10) return text.str();
+  }
 }
 
 Cell classify(std::string_view text) {

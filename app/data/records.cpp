@@ -106,6 +106,8 @@ bool Record::read(LineReader& lines) {
     kind_ = Kind::comment;
     return true;
   }
+  // A Markdown fence comes with a pasted table, and Ctrl-Z ends a file from DOS.
+  if (starts_with(line, "```") || line == "\x1a") line = {};
   split(line, &lines);
   // A lone "" is how a missing value is written in a single column.
   const bool blank = filled() == 0 && !(fields_.size() == 1 && leading_quoted_ == 1);

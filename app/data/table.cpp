@@ -3,6 +3,8 @@
 #include "app/data/room.hpp"
 #include "app/data/text.hpp"
 
+#include <algorithm>
+
 namespace acgm::app {
 
 TableFile::TableFile(const TextFile& text, const ReadingHints& hints,
@@ -45,9 +47,10 @@ std::string TableFile::advice(const Record& record, std::size_t column) const {
       classify(record.fields()[column]) != Cell::word) {
     return "";
   }
-  return outline().names.empty() ? "; if this line is the header, pass --header yes"
-                                 : "; if this line holds units or a second header, remove it or "
-                                   "start it with \"# \"";
+  if (outline().names.empty()) return "; if this line is the header, pass --header yes";
+  const auto is_number = [](std::string_view field) { return classify(field) == Cell::number; };
+  if (std::any_of(record.fields().begin(), record.fields().end(), is_number)) return "";
+  return "; if this line holds units or a second header, remove it or start it with \"# \"";
 }
 
 template <class Scalar>
@@ -63,8 +66,12 @@ Features<Scalar> TableFile::read(const ColumnPlan& plan, ValueList* targets) {
   lines.skip_to(outline().first_line);
   Record record(layout_.delimiter);
   std::string first_doubt;
+  std::size_t blank_rows = 0;
+  std::size_t inner_blank_rows = 0;
   while (record.read(lines)) {
+    if (record.kind() == Record::Kind::blank) ++blank_rows;
     if (record.kind() != Record::Kind::values) continue;
+    inner_blank_rows = blank_rows;
     require_width(record);
     features.values.resize(++features.rows * plan.features);
     Scalar* const row = features.values.data() + (features.rows - 1) * plan.features;
@@ -86,6 +93,10 @@ Features<Scalar> TableFile::read(const ColumnPlan& plan, ValueList* targets) {
     }
   }
   if (numbers_.in_doubt()) lines.fail(first_doubt);
+  if (outline().columns == 1 && inner_blank_rows > 0) {
+    warnings_.push_back(text_.file.path() + ": skipped " + counted(inner_blank_rows, "blank row") +
+                        ", which in a single column may be missing values");
+  }
   if (numbers_.saw_truth()) {
     warnings_.push_back(text_.file.path() + ": true and false were read as 1 and 0");
   }

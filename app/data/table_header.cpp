@@ -85,11 +85,23 @@ class HeaderSearch {
     warn(row, "taken as the header although it has numbers; if it is data, pass --header no");
   }
 
+  /// As a row with a damaged number does, if it has a class label.
+  bool shares_a_word_with_data(std::size_t i) const {
+    for (std::size_t j = 0; j < std::min(sample_.width, rows_[i].filled); ++j) {
+      if (sample_.numeric[j] || rows_[i].cell(j) != Cell::word) continue;
+      for (std::size_t k = i + 1; k < rows_.size(); ++k) {
+        if (rows_[k].field(j) == rows_[i].field(j) && rows_[k].numbers > 0) return true;
+      }
+    }
+    return false;
+  }
+
   /// Zero if the row is no header, and higher the better it fits the data below.
   int fitness(std::size_t i) const {
     const SampleRow& row = rows_[i];
     const std::size_t width = sample_.width;
     const std::size_t misfits = sample_.misfits(row);
+    if (misfits == 1 && shares_a_word_with_data(i)) return 0;
     if (row.numbers > 0) {
       return row.filled == width && misfits > 0 && (misfits > row.numbers || counting_run(row) > 0)
                  ? 2

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <tuple>
 
 namespace acgm::app {
 namespace {
@@ -14,14 +15,22 @@ namespace {
 /// then the columns at the end that are always empty are taken off.
 std::size_t usual_width(const std::vector<SampleRow>& rows) {
   std::map<std::size_t, std::size_t> rows_of_size;
+  std::set<std::size_t> sizes_of_headers;
+  for (const SampleRow& row : rows) {
+    if (row.numbers > 0) ++rows_of_size[row.size()];
+    if (row.numbers == 0) sizes_of_headers.insert(row.size());
+  }
+  // A tie goes to rows that fit a header, then to those unlike a title, then to the first.
+  std::tuple<std::size_t, std::size_t, bool> best;
   std::size_t size = 0;
   for (const SampleRow& row : rows) {
     if (row.numbers == 0) continue;
-    const std::size_t count = ++rows_of_size[row.size()];
-    // A tie goes to the earlier rows, unless they may be a title.
-    const bool wins_tie =
-        count == rows_of_size[size] && row.words == 0 && rows[0].words > 0 && rows[0].numbers > 0;
-    if (count > rows_of_size[size] || wins_tie) size = row.size();
+    const std::tuple score{rows_of_size[row.size()], sizes_of_headers.count(row.size()),
+                           row.words == 0};
+    if (score > best) {
+      best = score;
+      size = row.size();
+    }
   }
   std::size_t width = 0;
   for (const SampleRow& row : rows) {
@@ -126,7 +135,8 @@ bool TableSample::counts_rows(std::size_t first) const {
 bool TableSample::has_row_names(std::size_t first) const {
   const SampleRow& row = rows[first];
   const bool quoted_as_text = row.leading_quoted > 0 && row.leading_quoted < row.filled;
-  return counts_rows(first) || ((quoted_as_text || !numeric[0]) && labels_rows(first, 0));
+  return (first + 1 < rows.size() && counts_rows(first)) ||
+         ((quoted_as_text || !numeric[0]) && labels_rows(first, 0));
 }
 
 }  // namespace acgm::app

@@ -90,6 +90,8 @@ class DictionaryParser {
       if (code[0] == '>') header.order = ByteOrder::big;
       code.remove_prefix(1);
     }
+    const auto unprintable = [](unsigned char c) { return c < ' ' || c > '~'; };
+    if (std::any_of(text.begin(), text.end(), unprintable)) damaged("the type is not text");
     const std::set<std::string_view> known{"b1", "u1", "u2", "u4", "u8", "i1",
                                            "i2", "i4", "i8", "f2", "f4", "f8"};
     if (known.count(code) == 0) {

@@ -1,0 +1,12 @@
+# Included by tests/CMakeLists.txt, to whose folder the paths are relative.
+set(ACGM_SHARED_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data"
+    CACHE PATH "Public Matrix Market files; their test is skipped if this is absent")
+find_package(ZLIB REQUIRED)
+acgm_add_tests(formats columns libsvm matrix_market model_file npy_matrix
+               public_matrices table text vectors)
+target_sources(test_formats PRIVATE support/process.cpp)
+target_link_libraries(test_formats PRIVATE acgm_data ZLIB::ZLIB)
+target_compile_definitions(
+  test_formats
+  PRIVATE ACGM_COMMAND="$<TARGET_FILE:acgm_command>" ACGM_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+          ACGM_SHARED_DATA_DIR="${ACGM_SHARED_DATA_DIR}")
