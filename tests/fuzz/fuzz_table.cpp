@@ -1,0 +1,6 @@
+#include "tests/fuzz/harness.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  acgm::fuzz::load_every_way(acgm::fuzz::as_text(data, size), acgm::app::DataFormat::table);
+  return 0;
+}
