@@ -13,6 +13,10 @@ function(acgm_add_tests folder)
   add_executable(test_${folder})
   target_link_libraries(test_${folder} PRIVATE acgm_test_main)
   acgm_configure_target(test_${folder} LENIENT)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    # The tests' own code takes far longer to optimise than to run.
+    target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   # Parsing Kokkos and Catch2 is much of the build, so files are compiled several at a time. That
   # is why each has a namespace of its own.
   set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
@@ -28,6 +32,10 @@ endfunction()
 acgm_add_tests(core checks guarantees launcher methods minimize momentum robustness stopping)
 acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
+
+acgm_add_tests(models degenerate fused gap losses operators path penalties screening)
+set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
+target_link_libraries(test_models PRIVATE Kokkos::kokkoskernels)
 
 add_test(NAME problems.long COMMAND test_problems "[long]")
 
@@ -46,13 +54,17 @@ endforeach()
 if(ACGM_BUILD_APP)
   set(ACGM_PNGSUITE_DIR "${PROJECT_SOURCE_DIR}/../shared/data/formats/png"
       CACHE PATH "Willem van Schaik's PngSuite; its test is skipped if this is absent")
+  set(ACGM_MATRICES_DIR "${PROJECT_SOURCE_DIR}/../shared/data/matrices"
+      CACHE PATH "Holds SuiteSparse's west0067.mtx; its test is skipped if this is absent")
   find_package(nlohmann_json REQUIRED)
   find_package(ZLIB REQUIRED)
-  acgm_add_tests(app bad_input command npy output_file png pngsuite reference samples tiff)
+  acgm_add_tests(app bad_input command fit matrices npy output_file png pngsuite reference samples tiff)
   target_sources(test_app PRIVATE support/process.cpp)
   target_link_libraries(test_app PRIVATE acgm_io nlohmann_json::nlohmann_json ZLIB::ZLIB)
   target_compile_definitions(
     test_app PRIVATE ACGM_COMMAND="$<TARGET_FILE:acgm_command>"
-                     ACGM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ACGM_PNGSUITE_DIR="${ACGM_PNGSUITE_DIR}")
+                     ACGM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ACGM_PNGSUITE_DIR="${ACGM_PNGSUITE_DIR}"
+                     ACGM_MATRICES_DIR="${ACGM_MATRICES_DIR}")
   add_dependencies(test_app acgm_command)
+  include(formats/CMakeLists.txt)
 endif()

@@ -29,13 +29,13 @@ enum class Coupling {
 /// bound is zero or infinite. Total variation needs the same weight and bounds for all entries.
 struct Penalty {
   double l1 = 0;
-  std::vector<double> l1_weights;
+  std::vector<double> l1_weights{};
   double l2 = 0;
-  std::vector<double> lower;
-  std::vector<double> upper;
+  std::vector<double> lower{};
+  std::vector<double> upper{};
   Coupling coupling = Coupling::none;
   double amount = 0;
-  std::vector<Index> groups;  ///< For the group lasso: entries with equal numbers form a group.
+  std::vector<Index> groups{};  ///< For the group lasso: entries with equal numbers form a group.
 };
 
 namespace detail {
