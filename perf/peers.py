@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -17,16 +16,10 @@ import numpy_deblur
 import scipy
 import skimage
 from command import COMMAND, Array, acgm, sample
+from measure import ROUNDS, peak_bytes, seconds_of
 from skimage.restoration import denoise_tv_chambolle
 
-ROUNDS = 7
 LAMBDA = 0.1
-
-
-def seconds_of(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def compare(peer: Callable[[], object], verb: str, image: Array, runs: dict[str, str]) -> None:
@@ -99,15 +92,6 @@ def deblurring() -> None:
     print(f"{iterations} deblurring iterations, against the same ones in NumPy and SciPy")
     runs = {"all threads": options, "one thread": f"{options} --threads 1"}
     compare(lambda: numpy_deblur.deblur(blurred, 2, iterations), "deblur", blurred, runs)
-
-
-def peak_bytes(words: list[str]) -> int:
-    """Measured from a fresh interpreter, since a child starts with its parent's peak."""
-    script = (
-        "import resource, subprocess, sys; subprocess.check_call(sys.argv[1:]);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    return 1024 * int(subprocess.check_output([sys.executable, "-c", script, *words]))
 
 
 def memory() -> None:
