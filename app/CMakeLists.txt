@@ -44,5 +44,6 @@ target_link_libraries(acgm_command PRIVATE acgm::acgm acgm_data acgm_io CLI11::C
                                            nlohmann_json::nlohmann_json)
 target_compile_definitions(
   acgm_command PRIVATE ACGM_VERSION="${PROJECT_VERSION}"
+                       ACGM_KOKKOS_KERNELS_VERSION="${KokkosKernels_VERSION}"
                        ACGM_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 acgm_configure_target(acgm_command)

@@ -10,6 +10,7 @@
 #include <exception>
 #include <iostream>
 #include <new>
+#include <optional>
 #include <stdexcept>
 
 namespace acgm::app {
@@ -20,7 +21,9 @@ Exit run(const std::vector<std::string>& words) {
   if (!arguments) return Exit::success;
   if (arguments->command == Command::predict)
     return predict(arguments->predict, arguments->solver.quiet);
-  const Runtime runtime(*arguments);
+  // A login node often lacks the GPU that Kokkos would insist on.
+  std::optional<Runtime> runtime;
+  if (arguments->command != Command::info || needs_no_gpu()) runtime.emplace(*arguments);
   if (arguments->command == Command::fit) return fit_model(arguments->fit, arguments->solver);
   if (arguments->command != Command::info) return restore_image(*arguments);
   print_info();

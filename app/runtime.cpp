@@ -44,6 +44,8 @@ Runtime::Runtime(const Arguments& arguments) {
 
 Runtime::~Runtime() { Kokkos::finalize(); }
 
+bool needs_no_gpu() { return detail::runs_on_host; }
+
 std::string describe_backend() {
   std::string text = ExecutionSpace::name();
   if (detail::runs_on_host) {
@@ -58,8 +60,10 @@ void print_info() {
   const std::size_t number = tiff.find_first_of("0123456789");
   std::cout << "acgm      " << ACGM_VERSION << '\n'
             << "Kokkos    " << detail::kokkos_version() << '\n'
+            << "Kernels   " << ACGM_KOKKOS_KERNELS_VERSION << '\n'
             << "backend   " << describe_backend() << '\n'
             << "compiler  " << ACGM_COMPILER << '\n'
+            << "vectors   " << detail::simd_bytes << " bytes on the host\n"
             << "libpng    " << png_get_libpng_ver(nullptr) << '\n'
             << "libtiff   " << tiff.substr(number, tiff.find('\n') - number) << '\n'
             << "memory    " << format_bytes(available_memory()) << " available\n";

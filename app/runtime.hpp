@@ -2,6 +2,8 @@
 
 #include "app/arguments.hpp"
 
+#include <string>
+
 namespace acgm::app {
 
 /// Keeps Kokkos initialised, without its advice on thread binding.
@@ -13,6 +15,8 @@ class Runtime {
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 };
+
+bool needs_no_gpu();
 
 /// Such as "OpenMP, 8 threads".
 std::string describe_backend();

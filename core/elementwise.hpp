@@ -85,7 +85,7 @@ double total(const Launcher& launcher, Index size, const Element& element) {
   return launcher.sum(line(size), kernels::Total<Element>{element})[0];
 }
 
-/// Passes over NaNs. Of no elements, it is the lowest double.
+/// Passes over NaNs. Of no elements, it is the lowest double. Kokkos waits for a scalar result.
 template <class Element>
 double largest(const Launcher& launcher, Index size, const Element& element) {
   using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
@@ -94,7 +94,6 @@ double largest(const Launcher& launcher, Index size, const Element& element) {
   Kokkos::parallel_reduce(label, Policy(launcher.exec(), 0, size),
                           kernels::Largest<Element>{element},
                           Kokkos::Max<double, Kokkos::HostSpace>(result));
-  fence(launcher.exec(), label);
   return result;
 }
 

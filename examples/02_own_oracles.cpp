@@ -1,4 +1,5 @@
 // Brings its own f and Psi: minimises sum_i exp(x_i) - c_i x_i over x >= 0, with c_i = i / 100.
+// The line search runs beside the next step, so f is called from several threads at once.
 // The gradient has no global Lipschitz constant. The solution is x_i = max(0, log c_i).
 #include <acgm/acgm.hpp>
 
@@ -62,9 +63,12 @@ int main(int argc, char** argv) {
 
   acgm::Options options;
   options.tolerance = 1e-10;
+  // Safe, since f has no workspace and launches only on the instance that it is given.
+  options.schedule = acgm::Schedule::speculative;
   const acgm::Result result = acgm::minimize(exec, f, NonNegative(), x, options);
 
   const auto solution = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), x);
-  std::cout << result.message() << "\nx[200] = " << solution(200) << '\n';
+  std::cout << result.message() << "\nx[200] = " << solution(200) << ", on " << result.lanes
+            << " lanes\n";
   return result.converged() && std::abs(solution(200) - std::log(2.0)) < 1e-6 ? 0 : 1;
 }

@@ -1,6 +1,7 @@
 """Runs the acgm command on NumPy arrays."""
 
 import json
+import os
 import shlex
 import subprocess
 import tempfile
@@ -14,8 +15,7 @@ Array = NDArray[np.float64]
 Trace = dict[str, Array]
 
 ROOT = Path(__file__).resolve().parent.parent
-BUILD = ROOT / "build" / "release"
-COMMAND = BUILD / "bin" / "acgm"
+COMMAND = Path(os.environ["ACGM_BIN"]) / "acgm"
 
 
 @dataclass

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 import numpy as np
-from command import ROOT, Array, Trace, sample, trace
+from command import Array, Trace, sample, trace
 from matplotlib.axes import Axes
 
 STYLES = {
@@ -98,7 +98,7 @@ def draw_figure(experiment: Experiment, runs: dict[float, dict[str, Trace]]) -> 
         draw(panels[3], all_runs, "seconds", "error")
         for row, panel in enumerate(panels):
             panel.set_title(f"({'abcdefgh'[2 * row + column]}) L0 = {L0:g}", fontsize=10)
-    figure.savefig(ROOT / "docs" / "images" / f"paper-{experiment.verb}.png", dpi=90)
+    figure.savefig(f"paper-{experiment.verb}.png", dpi=90)
 
 
 def error_at(run: Trace, column: str, budget: float) -> str:

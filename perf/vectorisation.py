@@ -12,7 +12,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from command import BUILD, ROOT
+from command import COMMAND, ROOT
+
+BUILD = COMMAND.parent.parent
 
 SCALARS = ("double", "float")
 LATTICES = [f"{scalar}, {axes}" for scalar in SCALARS for axes in (2, 3)]

@@ -45,3 +45,9 @@ target_sources(
           penalties/separable_sum.cpp
           penalties/total_variation.cpp)
 target_include_directories(acgm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  # The tuned kernels compile alone, so that no other file takes from their budget for inlining.
+  set_source_files_properties(
+    deblur/blur.cpp deblur/haar.cpp deblur/stepper.cpp denoise/problem.cpp denoise/stepper.cpp
+    operators/dense.cpp TARGET_DIRECTORY acgm PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()

@@ -33,9 +33,8 @@ acgm_add_tests(core checks guarantees launcher methods minimize momentum robustn
 acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
 
-acgm_add_tests(models degenerate fused gap losses operators path penalties screening)
-set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
-target_link_libraries(test_models PRIVATE Kokkos::kokkoskernels)
+acgm_add_tests(models degenerate fused gap launches losses operators path penalties screening)
+set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 9)
 
 add_test(NAME problems.long COMMAND test_problems "[long]")
 

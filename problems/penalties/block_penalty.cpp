@@ -32,7 +32,9 @@ template <class Scalar>
 BlockPenalty<Scalar>::BlockPenalty(const Launcher& launcher, const PenaltyBlocks& blocks,
                                    const std::vector<double>& scales) {
   Index begin = 0;
-  for (const auto& [size, penalty] : blocks) {
+  for (const PenaltyBlock& block : blocks) {
+    const Index size = block.size;
+    const Penalty& penalty = block.penalty;
     std::vector<double> own;
     if (!scales.empty()) own.assign(scales.begin() + begin, scales.begin() + begin + size);
     const auto term = std::make_shared<const ScaledPenalty<Scalar>>(launcher, penalty, size, own);

@@ -72,10 +72,10 @@ configure_and_build() {
   fi
 }
 
-# Only the command, so that it needs no Catch2.
-build_command() {
+# build_target NAME: without the tests, so that it needs no Catch2.
+build_target() {
   prepare
-  locked "$RELEASE.lock" configure_and_build acgm_command
+  locked "$RELEASE.lock" configure_and_build "$1"
 }
 
 build_everything() {

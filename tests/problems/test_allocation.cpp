@@ -3,33 +3,11 @@
 
 #include "tests/support/catch.hpp"
 #include "tests/support/images.hpp"
+#include "tests/support/tool_counts.hpp"
 
-#include <atomic>
 #include <cstdint>
-#include <cstring>
 
 namespace acgm::test::allocation_tests {
-namespace {
-
-class AllocationCounter {
- public:
-  AllocationCounter() {
-    count = bytes = 0;
-    Kokkos::Tools::Experimental::set_allocate_data_callback(
-        [](Kokkos::Tools::SpaceHandle, const char* label, const void*, std::uint64_t size) {
-          ++count;
-          if (std::strncmp(label, "acgm::", 6) == 0) bytes += size;
-        });
-  }
-  ~AllocationCounter() { Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr); }
-  AllocationCounter(const AllocationCounter&) = delete;
-  AllocationCounter& operator=(const AllocationCounter&) = delete;
-
-  static inline std::atomic<std::uint64_t> count{0};
-  static inline std::atomic<std::uint64_t> bytes{0};  ///< Of the library's own Views.
-};
-
-}  // namespace
 
 TEST_CASE("Nothing is allocated inside the iteration") {
   const ImageShape shape{9, 11, 3};
@@ -40,15 +18,15 @@ TEST_CASE("Nothing is allocated inside the iteration") {
   options.schedule = GENERATE(Schedule::automatic, Schedule::sequential, Schedule::speculative);
   options.tolerance = 0;
   options.max_iterations = 300;  // Past convergence, where the curvature is probed.
+  const ToolCounter counter;
   std::vector<std::uint64_t> counts;
   options.callback = [&](Progress& progress) {
     progress.objective();
     progress.gap();
-    counts.push_back(AllocationCounter::count);
+    counts.push_back(counter.now().allocations);
     return Action::proceed;
   };
 
-  const AllocationCounter counter;
   if (GENERATE(false, true)) {
     denoise(ExecutionSpace(), shape, image, image, {}, options);
   } else {
@@ -64,10 +42,10 @@ TEST_CASE("The default paths hold the documented number of image-sized arrays") 
   const auto image = to_device<double>(noisy_edge(shape));
   Options options;
   options.max_iterations = 1;
-  const auto arrays = [] {
-    return static_cast<double>(AllocationCounter::bytes) / (256 * 256 * 8);
+  const ToolCounter counter;
+  const auto arrays = [&] {
+    return static_cast<double>(counter.now().own_bytes) / (256 * 256 * 8);
   };
-  const AllocationCounter counter;
   SECTION("denoise") {
     denoise(ExecutionSpace(), shape, image, image, {}, options);
     CHECK_THAT(arrays(), WithinAbs(10, 0.1));

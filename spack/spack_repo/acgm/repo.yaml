@@ -1,0 +1,3 @@
+repo:
+  namespace: acgm
+  api: v2.0
