@@ -26,6 +26,7 @@ add_subdirectory(data)
 add_executable(
   acgm_command
   arguments.cpp
+  column_warnings.cpp
   fit.cpp
   main.cpp
   model_summary.cpp

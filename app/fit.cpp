@@ -4,6 +4,7 @@
 #include <acgm/minimize.hpp>
 #include <acgm/path.hpp>
 
+#include "app/column_warnings.hpp"
 #include "app/data/load.hpp"
 #include "app/data/model_file.hpp"
 #include "app/device_data.hpp"
@@ -12,13 +13,11 @@
 #include "app/own_files.hpp"
 #include "app/penalty_argument.hpp"
 #include "app/report.hpp"
-#include "app/scores.hpp"
+
 #include "app/watcher.hpp"
 #include "core/stopwatch.hpp"
 #include "problems/losses/rows.hpp"
-#include "problems/penalties/description.hpp"
 
-#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -100,32 +99,13 @@ Result fit_along_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
     model.cv_standard_error = point.standard_error;
   }
   file.model = file.path[path.best.value_or(file.path.size() - 1)];
+  if (asked.folds > 0 && !path.best) {
+    print_warning("cross-validation did not finish, so the model on top is just the path's last");
+  }
   if (path.best && *path.best > 0 && *path.best + 1 == file.path.size()) {
     print_warning("cross-validation chose the path's last l1; a lower --path-ratio may do better");
   }
   return path.result;
-}
-
-/// The library refuses the logistic loss on classes that are separable in full. These are the
-/// milder cases, which have an answer but not a meaningful one.
-template <class Scalar>
-void warn_about_separation(const Dataset<Scalar>& data, Loss loss, const StoredModel& model) {
-  constexpr double near_certainty = 12;  // A chance of 6e-6 that the class is the other one.
-  const std::vector<double> scores = scores_of(data.features, model);
-  bool all_right = true;
-  double widest = 0;
-  for (std::size_t i = 0; i < scores.size(); ++i) {
-    if (!data.weights.empty() && data.weights[i] == 0) continue;
-    all_right = all_right && data.targets[i] * scores[i] > 0;
-    widest = std::max(widest, data.targets[i] * scores[i]);
-  }
-  if (all_right) {
-    print_warning("the classes are separable, so many models fit equally well; add --l1 or --l2");
-  } else if (loss == Loss::logistic && widest > near_certainty) {
-    print_warning(
-        "some rows are fitted with near certainty; if the classes are separable in part, the "
-        "coefficients have no finite optimum, and need --l1 or --l2");
-  }
 }
 
 template <class Scalar>
@@ -138,7 +118,7 @@ Exit fit_in(const FitArguments& arguments, const SolverArguments& solver) {
   const Dataset<Scalar> data = load_for_fitting<Scalar>(files);
   for (const std::string& warning : data.warnings) print_warning(warning);
   const std::size_t columns = data.features.columns;
-  const auto penalties = penalties_of(arguments, columns, data.schema.column_names);
+  auto penalties = penalties_of(arguments, columns, data.schema.column_names);
 
   ModelFile file;
   file.loss = arguments.loss;
@@ -163,10 +143,10 @@ Exit fit_in(const FitArguments& arguments, const SolverArguments& solver) {
     OutputFile output(arguments.output);
     write_model(output, file);
     output.commit();
-    const bool is_free = std::all_of(penalties.begin(), penalties.end(),
-                                     [](const auto& run) { return detail::is_cone(run.penalty); });
-    if (detail::has_classes(loss) && is_free && !arguments.wants_path()) {
-      warn_about_separation(data, loss, file.model);
+    if (arguments.wants_path()) penalties[0].penalty.l1 = *file.model.l1;
+    for (const std::string& warning :
+         warnings_about(data, loss, !arguments.no_intercept, penalties, file.model)) {
+      print_warning(warning);
     }
   }
   watcher.commit_traces();

@@ -13,19 +13,11 @@ namespace {
 
 constexpr std::size_t most_named = 10;
 
-std::string column_name(const Schema& schema, std::size_t j) {
-  if (!schema.column_names.empty()) return printable(schema.column_names[j]);
-  if (schema.index_base) return "index " + std::to_string(j + *schema.index_base);
-  std::size_t place = j + 1;
-  for (const std::size_t unfitted : schema.unfitted_columns) place += unfitted <= place ? 1 : 0;
-  return "column " + std::to_string(place);
-}
-
 void describe_path(std::ostream& out, const ModelFile& file) {
   out << "  path       " << file.path.size() << " models, l1 from " << *file.path.front().l1
       << " to " << *file.path.back().l1 << '\n';
   if (!file.model.cv_loss) {
-    out << "  below      the last of them; --cv chooses one\n";
+    out << "  below      the last of them\n";
     return;
   }
   out << "  chosen     l1 = " << *file.model.l1 << ", with a held-out loss of "
@@ -33,6 +25,14 @@ void describe_path(std::ostream& out, const ModelFile& file) {
 }
 
 }  // namespace
+
+std::string column_name(const Schema& schema, std::size_t j) {
+  if (!schema.column_names.empty()) return printable(schema.column_names[j]);
+  if (schema.index_base) return "index " + std::to_string(j + *schema.index_base);
+  std::size_t place = j + 1;
+  for (const std::size_t unfitted : schema.unfitted_columns) place += unfitted <= place ? 1 : 0;
+  return "column " + std::to_string(place);
+}
 
 std::string describe_model(const ModelFile& file, std::size_t rows) {
   const Schema& schema = file.schema;

@@ -126,7 +126,14 @@ std::pair<std::size_t, std::size_t> range_of(const std::string& text, std::size_
 
 void check_penalty_options(const FitArguments& arguments) {
   const Penalty penalty = amounts_of(arguments.terms);
-  for (const auto& block : arguments.blocks) amounts_of(terms_in(block.second));
+  for (const auto& block : arguments.blocks) {
+    const PenaltyTerms terms = terms_in(block.second);
+    amounts_of(terms);
+    if (terms.count("l1-weights") > terms.count("l1")) {
+      throw InputError(
+          "a --block has only its own terms, so its l1-weights need an l1 beside them");
+    }
+  }
   if (!arguments.blocks.empty() && penalty.coupling != Coupling::none) {
     throw InputError("with --block, a term that ties columns together must stand in a block");
   }

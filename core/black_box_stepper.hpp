@@ -23,12 +23,14 @@ struct BlackBox {
   ConstVector<Scalar> start;
   /// Turns an iterate into the caller's output.
   std::function<void(const Launcher&, const ConstVector<Scalar>&)> store;
+  std::optional<double> floor{};  ///< See ProblemTraits.
 
   ProblemTraits traits() const {
     return {{f.strong_convexity(), psi.strong_convexity()},
             epsilon_of<Scalar>,
             certificate != nullptr,
-            psi.is_zero()};
+            psi.is_zero(),
+            floor};
   }
 };
 

@@ -10,7 +10,7 @@ Monitor::Monitor(Stepper& stepper, const Options& options, const Stopwatch& stop
       options_(options),
       stopwatch_(stopwatch),
       tolerance_(tolerance_of(options, stepper.traits().epsilon)),
-      gap_test_(tolerance_, stepper.traits().epsilon),
+      gap_test_(tolerance_, stepper.traits().epsilon, stepper.traits().floor),
       gradient_test_(tolerance_, stepper.traits().epsilon),
       rounding_test_(stepper.traits().epsilon),
       plateau_test_(stepper.traits().epsilon) {}
@@ -59,7 +59,11 @@ Criterion Monitor::criterion_met(const AcceptedStep& accepted, bool is_last) {
   const bool is_fixed_point = at_rounding_level && step.length2 == 0 && step.motion2 == 0;
 
   if (!has_gap) {
-    if (gradient_test_.is_met(step, L)) return Criterion::composite_gradient;
+    const std::optional<double>& floor = stepper_.traits().floor;
+    if (gradient_test_.is_met(step, L) &&
+        (!floor || gradient_test_.is_small_beside(objective() - *floor, step, L))) {
+      return Criterion::composite_gradient;
+    }
   } else if (gap_test_.is_due(k) || is_last || is_fixed_point ||
              (at_rounding_level && plateau_test_.is_due(k))) {
     const Criterion criterion = gap_test_.judge(current_gap());

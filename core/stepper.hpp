@@ -89,6 +89,8 @@ struct ProblemTraits {
   double epsilon = 0;  ///< The machine epsilon of the vectors.
   bool has_gap = false;
   bool is_smooth = false;  ///< Psi = 0
+  /// The objective of a perfect fit, if known. The stopping tests then also measure from there.
+  std::optional<double> floor{};
 };
 
 class Stepper {

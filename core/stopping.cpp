@@ -12,7 +12,7 @@ Tolerance tolerance_of(const Options& options, double epsilon) {
 
 double relative_gap(const Gap& gap) {
   if (gap.absolute <= 0) return 0;
-  if (gap.objective == 0 && gap.absolute <= gap.rounding) return 0;
+  if (std::max(std::abs(gap.objective), gap.absolute) <= gap.rounding) return 0;
   return gap.absolute / std::abs(gap.objective);
 }
 
@@ -21,7 +21,9 @@ double composite_gradient_norm(const Step& step, double L, double epsilon) {
 }
 
 double GapTest::target(const Gap& gap) const {
-  return std::max(tolerance_.relative * std::abs(gap.objective), tolerance_.absolute);
+  const double size = std::abs(gap.objective);
+  return std::max(tolerance_.relative * (floor_ ? std::min(size, gap.objective - *floor_) : size),
+                  tolerance_.absolute);
 }
 
 double GapTest::rounding(const Gap& gap) const {
@@ -57,6 +59,12 @@ bool GradientTest::is_met(const Step& step, double L) {
   }
   if (tolerance_.absolute > 0 && norm <= tolerance_.absolute) return true;
   return samples_ == 2 && norm <= tolerance_.relative * reference_;
+}
+
+bool GradientTest::is_small_beside(double height, const Step& step, double L) const {
+  return composite_gradient_norm(step, L, epsilon_) <=
+         std::max(tolerance_.absolute,
+                  tolerance_.relative * std::sqrt(2 * L * std::max(height, 0.0)));
 }
 
 bool PlateauTest::is_met(std::int64_t iteration, double objective, double gap) {

@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 namespace acgm::detail {
 
@@ -22,7 +23,7 @@ struct Tolerance {
 /// With the default for this precision.
 Tolerance tolerance_of(const Options& options, double epsilon);
 
-/// gap / |objective|, and zero for a gap that is all rounding error at an objective of zero.
+/// gap / |objective|, and zero for a gap that is all rounding error at an objective that is too.
 double relative_gap(const Gap& gap);
 
 /// The norm of the composite gradient (17), raised by the part that rounding may have hidden. So a
@@ -32,7 +33,10 @@ double composite_gradient_norm(const Step& step, double L, double epsilon);
 /// A gap costs about as much as an iteration, so this also decides when to look at one.
 class GapTest {
  public:
-  GapTest(Tolerance tolerance, double epsilon) : tolerance_(tolerance), epsilon_(epsilon) {}
+  /// With a floor, the gap must also be small beside the objective's height above it. A large
+  /// constant in the objective would otherwise let any point pass.
+  GapTest(Tolerance tolerance, double epsilon, std::optional<double> floor = std::nullopt)
+      : tolerance_(tolerance), epsilon_(epsilon), floor_(floor) {}
 
   bool is_due(std::int64_t iteration) const { return iteration >= due_; }
   Criterion judge(const Gap& gap) const;
@@ -45,6 +49,7 @@ class GapTest {
 
   Tolerance tolerance_;
   double epsilon_;
+  std::optional<double> floor_;
   std::int64_t due_ = 1;
   std::int64_t last_iteration_ = 0;
   double last_gap_ = 0;
@@ -56,6 +61,10 @@ class GradientTest {
   GradientTest(Tolerance tolerance, double epsilon) : tolerance_(tolerance), epsilon_(epsilon) {}
 
   bool is_met(const Step& step, double L);
+
+  /// Whether it is also small beside what is left of the objective, `height` above its floor. One
+  /// steep direction makes the first gradients so large that shrinking them proves little.
+  bool is_small_beside(double height, const Step& step, double L) const;
 
  private:
   Tolerance tolerance_;

@@ -6,6 +6,10 @@ endif()
 add_library(acgm_test_main STATIC support/main.cpp)
 target_link_libraries(acgm_test_main PUBLIC acgm::acgm Catch2::Catch2)
 acgm_configure_target(acgm_test_main LENIENT)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # The tests' own code takes far longer to optimise than to run.
+  target_compile_options(acgm_test_main PUBLIC $<$<CONFIG:Release>:-O1>)
+endif()
 
 # acgm_add_tests(FOLDER NAME...) builds FOLDER/test_NAME.cpp into one program, and makes each file
 # the CTest test FOLDER.NAME. Nothing is run at build time, so a GPU build needs no GPU.
@@ -13,10 +17,7 @@ function(acgm_add_tests folder)
   add_executable(test_${folder})
   target_link_libraries(test_${folder} PRIVATE acgm_test_main)
   acgm_configure_target(test_${folder} LENIENT)
-  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    # The tests' own code takes far longer to optimise than to run.
-    target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
-  endif()
+  
   # Parsing Kokkos and Catch2 is much of the build, so files are compiled several at a time. That
   # is why each has a namespace of its own.
   set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
@@ -33,8 +34,8 @@ acgm_add_tests(core checks guarantees launcher methods minimize momentum robustn
 acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
 
-acgm_add_tests(models degenerate fused gap launches losses operators path penalties screening)
-set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 9)
+acgm_add_tests(models degenerate fused gap hard_data launches losses operators path penalties screening)
+set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 
 add_test(NAME problems.long COMMAND test_problems "[long]")
 
@@ -51,10 +52,8 @@ foreach(variant IN ITEMS "1;false" "2;false" "2;spread" "3;close" "6;spread")
 endforeach()
 
 if(ACGM_BUILD_APP)
-  set(ACGM_PNGSUITE_DIR "${PROJECT_SOURCE_DIR}/../shared/data/formats/png"
-      CACHE PATH "Willem van Schaik's PngSuite; its test is skipped if this is absent")
-  set(ACGM_MATRICES_DIR "${PROJECT_SOURCE_DIR}/../shared/data/matrices"
-      CACHE PATH "Holds SuiteSparse's west0067.mtx; its test is skipped if this is absent")
+  set(ACGM_SHARED_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data"
+      CACHE PATH "Public test files, whose tests are skipped if they are absent")
   find_package(nlohmann_json REQUIRED)
   find_package(ZLIB REQUIRED)
   acgm_add_tests(app bad_input command fit matrices npy output_file png pngsuite reference samples tiff)
@@ -62,8 +61,7 @@ if(ACGM_BUILD_APP)
   target_link_libraries(test_app PRIVATE acgm_io nlohmann_json::nlohmann_json ZLIB::ZLIB)
   target_compile_definitions(
     test_app PRIVATE ACGM_COMMAND="$<TARGET_FILE:acgm_command>"
-                     ACGM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ACGM_PNGSUITE_DIR="${ACGM_PNGSUITE_DIR}"
-                     ACGM_MATRICES_DIR="${ACGM_MATRICES_DIR}")
+                     ACGM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ACGM_SHARED_DATA_DIR="${ACGM_SHARED_DATA_DIR}")
   add_dependencies(test_app acgm_command)
   include(formats/CMakeLists.txt)
 endif()

@@ -40,17 +40,22 @@ DualPoint DualityGap<Scalar>::best(const Launcher& launcher, const ConstVector<S
     const double conjugate = penalty_.conjugate(launcher, s, gradient_);
     const double gap =
         f_.g().gap(launcher, product, loss.intercept, s) + psi + conjugate + s * slope;
-    const double terms = std::abs(loss.value) + psi + std::abs(conjugate) + std::abs(slope);
+    const double terms = std::abs(loss.value) + psi + std::abs(s * slope);
     const double rounding = std::isfinite(terms) ? 8 * epsilon_of<Scalar> * terms : 0;
     // A gap below zero is rounding error, and that of a gap above it may be as large.
-    return DualPoint{{loss.value + psi, std::abs(gap), rounding}, s};
+    return DualPoint{{loss.value + psi, std::abs(gap), rounding + f_.g().noise()}, s};
   };
 
   const auto [required, without_ridge] = penalty_.feasible_scales(launcher, gradient_);
-  const DualPoint first = scaled_by(required);
-  if (without_ridge >= required) return first;
-  const DualPoint second = scaled_by(without_ridge);
-  return first.gap.absolute <= second.gap.absolute ? first : second;
+  DualPoint best = scaled_by(required);
+  const auto consider = [&](double s) {
+    const DualPoint other = scaled_by(s);
+    if (!(best.gap.absolute <= other.gap.absolute)) best = other;
+  };
+  if (without_ridge < required) consider(without_ridge);
+  // Zero is always feasible, and is the best there is for a perfect fit inside wide bounds.
+  if (!(best.gap.absolute <= best.gap.objective - f_.g().floor())) consider(0);
+  return best;
 }
 
 template class DualityGap<double>;

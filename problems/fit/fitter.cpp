@@ -22,6 +22,10 @@ constexpr double first_reduction = 0.02;
 /// One that misses no column is solved to this fraction of the tolerance.
 constexpr double final_margin = 0.8;
 
+/// The scales are looked at after so many iterations, and whenever their number has doubled.
+constexpr std::int64_t first_look_at_scales = 256;
+constexpr int most_changes_of_scale = 8;
+
 }  // namespace
 
 template <class Scalar>
@@ -35,14 +39,11 @@ Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
     : launcher_(launcher),
       blocks_(std::move(blocks)),
       columns_(launcher, A, g, blocks_),
-      f_(launcher, columns_.A, g,
-         upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns_.factors())),
+      factors_(upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns_.factors())),
+      f_(launcher, columns_.A, g, factors_),
       u_(allocate<Scalar>("acgm::fit::u", A->columns())),
       x_(x) {
-  std::vector<double> start = download(launcher.exec(), x);
-  start.resize(A->columns());
-  for (std::size_t j = 0; j < columns_.scales.size(); ++j) start[j] /= columns_.scales[j];
-  upload_into(launcher.exec(), start, u_);
+  start_from(download(launcher.exec(), x));
 }
 
 template <class Scalar>
@@ -53,15 +54,31 @@ void Fitter<Scalar>::set_l1(double l1) {
 template <class Scalar>
 Result Fitter<Scalar>::solve(Tally& tally) {
   const double start = tally.stopwatch().seconds();
-  const BlockPenalty<Scalar> penalty(launcher_, blocks_, columns_.scales);
-  require_applicable(tally.options().method,
-                     in_place<Scalar>(f_, penalty.psi(), nullptr, u_).traits());
+  const Options& options = tally.options();
+  const bool has_tolerance = !tolerance_of(options, epsilon_of<Scalar>).is_off();
+  const bool may_rescale = has_tolerance && columns_.matrix != nullptr &&
+                           g().kind() != Loss::squared && g().kind() != Loss::huber &&
+                           rules_of(options).search == Search::adaptive &&
+                           options.schedule_trace == nullptr;
+  changes_left_ = may_rescale ? most_changes_of_scale : 0;
   Result result;
-  if (penalty.has_dual() && !tolerance_of(tally.options(), epsilon_of<Scalar>).is_off()) {
-    solve_certified(tally, penalty, result);
-  } else {
-    solve_all(tally, penalty, result);
-  }
+  do {
+    take_new_scales();
+    next_look_ = result.counts.iterations + first_look_at_scales;
+    const BlockPenalty<Scalar> penalty(launcher_, blocks_, columns_.scales);
+    require_applicable(options.method, in_place<Scalar>(f_, penalty.psi(), nullptr, u_).traits());
+    if (penalty.has_dual() && has_tolerance) {
+      solve_certified(tally, penalty, result);
+    } else {
+      solve_all(tally, penalty, result);
+    }
+    if (result.criterion == Criterion::duality_gap || result.status == Status::failed) break;
+    // Without a certificate, a bad scale can also pass for convergence.
+    if (!new_scales_ && result.converged() && !tally.limit()) look_at_scales();
+    if (const std::optional<Status> limit = tally.limit(); limit && !result.converged())
+      result.status = *limit;
+  } while (new_scales_ && !tally.limit());
+  new_scales_.reset();
   publish();
   result.seconds = tally.stopwatch().seconds() - start;
   return result;
@@ -71,7 +88,7 @@ template <class Scalar>
 void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty,
                                      Result& result) {
   const Options& options = tally.options();
-  const GapTest test(tolerance_of(options, epsilon_of<Scalar>), epsilon_of<Scalar>);
+  const GapTest test(tolerance_of(options, epsilon_of<Scalar>), epsilon_of<Scalar>, g().floor());
   const DualityGap<Scalar> certificate(launcher_, f_, penalty);
   std::optional<Screening> screening;
   if (options.working_sets && !needs_black_box(options) && columns_.matrix != nullptr &&
@@ -95,6 +112,7 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
       return end(Status::converged, Criterion::duality_gap);
     }
     if (const std::optional<Status> limit = tally.limit()) return end(*limit, Criterion::none);
+    if (new_scales_) return end(Status::interrupted, Criterion::none);
     if (!screening) return solve_all(tally, penalty, result);
 
     const std::vector<double> gradient = unscaled(certificate.gradient());
@@ -122,7 +140,13 @@ void Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty
     progress.store_iterate();
     publish();
   };
-  const Options options = tally.next({[](Progress& progress) { return progress.gap(); }, store});
+  const auto pauses = [&](Progress& progress) {
+    if (!is_look_due(result.counts.iterations + progress.counts().iterations)) return false;
+    progress.store_iterate();
+    return look_at_scales();
+  };
+  const Options options =
+      tally.next({[](Progress& progress) { return progress.gap(); }, store, pauses});
   const Result run = solve_loss(launcher_, f_, penalty, u_, options, tally.stopwatch());
   tally.add(run);
   continue_with(result, run);
@@ -143,7 +167,12 @@ void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& c
     fetch(progress);
     publish();
   };
-  Options options = tally.next({full_gap, store});
+  const auto pauses = [&](Progress& progress) {
+    if (!is_look_due(result.counts.iterations + progress.counts().iterations)) return false;
+    fetch(progress);
+    return look_at_scales();
+  };
+  Options options = tally.next({full_gap, store, pauses});
   const Tolerance tolerance = tolerance_of(options, epsilon_of<Scalar>);
   options.tolerance = final_margin * tolerance.relative;
   options.absolute_tolerance =
@@ -158,6 +187,41 @@ void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& c
   spread_working_set();
   tally.add(run);
   continue_with(result, run);
+}
+
+template <class Scalar>
+bool Fitter<Scalar>::is_look_due(std::int64_t iterations) {
+  if (changes_left_ == 0 || iterations < next_look_) return false;
+  next_look_ = 2 * iterations;
+  return true;
+}
+
+template <class Scalar>
+bool Fitter<Scalar>::look_at_scales() {
+  if (changes_left_ == 0) return false;
+  const double intercept = f_.evaluate(launcher_, u_).intercept;
+  if (const auto weights = g().curvature_weights(launcher_.exec(), f_.product(), intercept)) {
+    new_scales_ = columns_.rebalanced(launcher_, g(), blocks_, *weights);
+  }
+  return new_scales_.has_value();
+}
+
+template <class Scalar>
+void Fitter<Scalar>::take_new_scales() {
+  if (!new_scales_) return;
+  const std::vector<double> x = coefficients();
+  columns_.scales = *std::exchange(new_scales_, std::nullopt);
+  upload_into(launcher_.exec(), columns_.factors(), factors_);
+  start_from(x);
+  --changes_left_;
+}
+
+template <class Scalar>
+void Fitter<Scalar>::start_from(std::vector<double> x) {
+  working_set_.reset();
+  x.resize(f_.columns());
+  for (std::size_t j = 0; j < columns_.scales.size(); ++j) x[j] /= columns_.scales[j];
+  upload_into(launcher_.exec(), x, u_);
 }
 
 template <class Scalar>
@@ -221,5 +285,9 @@ void Fitter<Scalar>::publish() const {
 
 template class Fitter<double>;
 template class Fitter<float>;
+
+/// The scales are looked at after so many iterations, and whenever their number has doubled.
+constexpr std::int64_t first_look_at_scales = 256;
+constexpr int most_changes_of_scale = 8;
 
 }  // namespace acgm::detail

@@ -11,6 +11,8 @@
 #include "problems/losses/loss_model.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
+#include <cstdint>
+
 #include <optional>
 #include <vector>
 
@@ -52,6 +54,14 @@ class Fitter {
   void solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate, double gap,
                          Result& result);
 
+  /// Whether the scales should change at u. An outlier sets its column's
+  /// scale, but once it is fitted with certainty the loss has no curvature there.
+  bool look_at_scales();
+  bool is_look_due(std::int64_t iterations);
+  void take_new_scales();
+  /// Entries that x lacks are zero.
+  void start_from(std::vector<double> x);
+
   /// Leaves no working set if these columns are too many.
   void select(std::vector<Index> columns);
   void spread_working_set();
@@ -62,10 +72,14 @@ class Fitter {
   Launcher launcher_;
   PenaltyBlocks blocks_;
   ScaledColumns<Scalar> columns_;
+  Vector<Scalar> factors_;
   LossModel<Scalar> f_;
   Vector<Scalar> u_;
   Vector<Scalar> x_;
   std::optional<WorkingSet> working_set_;
+  std::optional<std::vector<double>> new_scales_;
+  std::int64_t next_look_ = 0;  ///< The iteration at which the scales are looked at.
+  int changes_left_ = 0;
 };
 
 extern template class Fitter<double>;

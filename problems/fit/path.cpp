@@ -28,6 +28,10 @@ void validate_path(const Penalty& penalty, const PathOptions& path, const Option
   if (!admits_zero(penalty)) {
     throw std::invalid_argument("a path starts from all zeros, which these constraints rule out");
   }
+  const std::vector<double>& weights = penalty.l1_weights;
+  if (!weights.empty() && *std::max_element(weights.begin(), weights.end()) == 0) {
+    throw std::invalid_argument("a path varies l1, so not all l1 weights may be zero");
+  }
   if (options.tolerance == 0.0 && options.absolute_tolerance == 0) {
     throw std::invalid_argument("a path needs a tolerance above zero, to go on from each point");
   }
@@ -108,6 +112,7 @@ class PathRunner {
     PathPoint point;
     point.l1 = l1;
     fitter.set_l1(l1);
+    tally_.renew();
     point.result = ending_ = fitter.solve(tally_);
     point.coefficients = fitter.coefficients();
     const auto x = upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients);
@@ -146,7 +151,6 @@ class PathRunner {
       const RowLoss<Scalar> held_out(exec(), data);
       const auto unused = allocate<Scalar>("acgm::path::residual", data.A->rows());
 
-      tally_.renew();
       for (std::size_t k = 0; k < path.points.size(); ++k) {
         const double intercept = solve_at(path.points[k].l1, fitter, raw).intercept;
         if (!ending_.converged()) return;

@@ -44,6 +44,22 @@ void append_scales(const double* spreads, const PenaltyBlock& block, double ridg
   }
 }
 
+template <class Scalar>
+std::vector<double> scales_for(const std::vector<double>& spreads, const RowLoss<Scalar>& g,
+                               const PenaltyBlocks& blocks) {
+  const double curvature = g.typical_curvature() > 0 ? g.typical_curvature() : 1;
+  std::vector<double> scales;
+  for (const PenaltyBlock& block : blocks) {
+    append_scales(spreads.data() + scales.size(), block, block.penalty.l2 / curvature, scales);
+  }
+  // The loss and the penalty must see the same number.
+  for (double& scale : scales) {
+    scale =
+        static_cast<Scalar>(std::clamp(scale, 1 / widest_spread<Scalar>, widest_spread<Scalar>));
+  }
+  return scales;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -58,15 +74,29 @@ ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Sc
   }
   spreads = std::move(survey.spreads);
   require_spreads<Scalar>(spreads);
-  const double curvature = g.typical_curvature() > 0 ? g.typical_curvature() : 1;
-  for (const PenaltyBlock& block : blocks) {
-    append_scales(spreads.data() + scales.size(), block, block.penalty.l2 / curvature, scales);
+  scales = scales_for(spreads, g, blocks);
+}
+
+template <class Scalar>
+std::optional<std::vector<double>> ScaledColumns<Scalar>::rebalanced(
+    const Launcher& launcher, const RowLoss<Scalar>& g, const PenaltyBlocks& blocks,
+    const RowWeights<Scalar>& weights) const {
+  // A smaller change would not repay the lost momentum. A larger one would trust the weights far
+  // from where they were taken.
+  constexpr double least_change = 10;
+  constexpr double most_change = 1000;
+  std::vector<double> weighted = matrix->survey(launcher, weights, g.has_intercept()).spreads;
+  for (std::size_t j = 0; j < weighted.size(); ++j) {
+    if (!(weighted[j] > 0)) weighted[j] = spreads[j];
   }
-  // The loss and the penalty must see the same number.
-  for (double& scale : scales) {
-    scale =
-        static_cast<Scalar>(std::clamp(scale, 1 / widest_spread<Scalar>, widest_spread<Scalar>));
+  std::vector<double> wanted = scales_for(weighted, g, blocks);
+  for (std::size_t j = 0; j < wanted.size(); ++j) {
+    const double change = std::clamp(wanted[j] / scales[j], 1 / most_change, most_change);
+    const bool is_slight = change < least_change && change > 1 / least_change;
+    wanted[j] = is_slight ? scales[j] : static_cast<Scalar>(scales[j] * change);
   }
+  if (wanted == scales) return std::nullopt;
+  return wanted;
 }
 
 template <class Scalar>

@@ -10,7 +10,7 @@
 #include "problems/operators/matrix.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
-#include <memory>
+#include <optional>
 #include <vector>
 
 namespace acgm::detail {
@@ -24,6 +24,12 @@ struct ScaledColumns {
 
   /// What A's columns are multiplied by: their scale, but zero for one that cannot affect the loss.
   std::vector<double> factors() const;
+
+  /// The scales for rows that count by these weights, if some differ greatly from the present ones.
+  /// Those move towards their new value, and the rest stay.
+  std::optional<std::vector<double>> rebalanced(const Launcher& launcher, const RowLoss<Scalar>& g,
+                                                const PenaltyBlocks& blocks,
+                                                const RowWeights<Scalar>& weights) const;
 
   Operator<Scalar> A;                      ///< Centred if it is dense and there is an intercept.
   const Matrix<Scalar>* matrix = nullptr;  ///< A, if it is one.

@@ -10,6 +10,25 @@
 namespace acgm::detail {
 namespace {
 
+/// The library's penalties are never negative, so with them the loss's floor is the objective's.
+template <class Scalar>
+Result solve_above(const Launcher& launcher, const LossModel<Scalar>& f,
+                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
+                   std::optional<double> floor, const Vector<Scalar>& u, const Options& options,
+                   const Stopwatch& stopwatch) {
+  BlackBox<Scalar> problem = in_place(f, psi, certificate, u);
+  problem.floor = floor;
+  Options chosen = options;
+  if (!options.L0 && rules_of(options).search == Search::none) chosen.L0 = f.lipschitz(launcher);
+  if (needs_black_box(options)) return solve_black_box(launcher, problem, chosen, stopwatch);
+  if (f.g().kind() == Loss::squared) {
+    QuadraticStepper<Scalar> stepper(launcher, problem);
+    return solve(stepper, chosen, stopwatch);
+  }
+  ProductStepper<Scalar> stepper(launcher, problem, f);
+  return solve(stepper, chosen, stopwatch);
+}
+
 /// Once a u separates the classes, ever larger multiples of it drive the logistic loss towards
 /// zero. The gradient vanishes on the way, so the run would seem to converge.
 template <class Scalar>
@@ -28,7 +47,8 @@ Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>&
     progress.store_iterate();
     return separates() ? Action::stop : Action::proceed;
   };
-  Result result = solve_loss<Scalar>(launcher, f, psi, nullptr, u, watched, stopwatch);
+  Result result =
+      solve_above<Scalar>(launcher, f, psi, nullptr, f.g().floor(), u, watched, stopwatch);
   if (separates()) {
     result.status = Status::failed;
     result.criterion = Criterion::none;
@@ -45,16 +65,7 @@ template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                   const Vector<Scalar>& u, const Options& options, const Stopwatch& stopwatch) {
-  const BlackBox<Scalar> problem = in_place(f, psi, certificate, u);
-  Options chosen = options;
-  if (!options.L0 && rules_of(options).search == Search::none) chosen.L0 = f.lipschitz(launcher);
-  if (needs_black_box(options)) return solve_black_box(launcher, problem, chosen, stopwatch);
-  if (f.g().kind() == Loss::squared) {
-    QuadraticStepper<Scalar> stepper(launcher, problem);
-    return solve(stepper, chosen, stopwatch);
-  }
-  ProductStepper<Scalar> stepper(launcher, problem, f);
-  return solve(stepper, chosen, stopwatch);
+  return solve_above(launcher, f, psi, certificate, std::nullopt, u, options, stopwatch);
 }
 
 template <class Scalar>
@@ -63,12 +74,13 @@ Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const Options& options, const Stopwatch& stopwatch) {
   if (penalty.has_dual()) {
     const DualityGap<Scalar> gap(launcher, f, penalty);
-    return solve_loss(launcher, f, penalty.psi(), &gap, u, options, stopwatch);
+    return solve_above(launcher, f, penalty.psi(), &gap, f.g().floor(), u, options, stopwatch);
   }
   if (penalty.is_cone() && f.g().kind() == Loss::logistic) {
     return solve_unless_separable(launcher, f, penalty.psi(), u, options, stopwatch);
   }
-  return solve_loss<Scalar>(launcher, f, penalty.psi(), nullptr, u, options, stopwatch);
+  return solve_above<Scalar>(launcher, f, penalty.psi(), nullptr, f.g().floor(), u, options,
+                             stopwatch);
 }
 
 template Result solve_loss(const Launcher&, const LossModel<double>&, const Regularizer<double>&,

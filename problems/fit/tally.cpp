@@ -50,14 +50,14 @@ Options Tally::next(const Translation& translation) {
   options.max_iterations = std::max<std::int64_t>(iterations_left(), 1);
   // A fixed L belongs to one problem, while a search can correct an inherited one.
   if (total_.L > 0 && rules_of(options).search == Search::adaptive) options.L0 = total_.L;
-  if (!options_.callback) return options;
   options.callback = [this, translation](Progress& inner) {
-    const double now = stopwatch_.seconds();
-    Translated progress(inner, translation, total_.counts, now - seconds_in_callback_);
-    const Action action = options_.callback(progress);
-    seconds_in_callback_ += stopwatch_.seconds() - now;
-    interrupted_ = interrupted_ || action == Action::stop;
-    return interrupted_ ? Action::stop : action;
+    if (options_.callback) {
+      const double now = stopwatch_.seconds();
+      Translated progress(inner, translation, total_.counts, now - seconds_in_callback_);
+      if (options_.callback(progress) == Action::stop) interrupted_ = true;
+      seconds_in_callback_ += stopwatch_.seconds() - now;
+    }
+    return interrupted_ || translation.pauses(inner) ? Action::stop : Action::proceed;
   };
   return options;
 }

@@ -17,10 +17,12 @@ void continue_with(Result& whole, const Result& part);
 
 class Tally {
  public:
-  /// What a run on a transformed problem cannot tell the user itself.
+  /// How a run on a transformed problem is watched.
   struct Translation {
     std::function<std::optional<double>(Progress&)> gap;
     std::function<void(Progress&)> store_iterate;
+    /// Asked after each iteration. True ends this run, but not the whole.
+    std::function<bool(Progress&)> pauses;
   };
 
   Tally(const Options& options, const Stopwatch& stopwatch)

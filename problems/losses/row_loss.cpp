@@ -10,6 +10,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
+#include <vector>
 
 namespace acgm::detail {
 namespace kernels {
@@ -86,19 +88,40 @@ struct Misclassified {
 
 }  // namespace kernels
 
+namespace {
+
+template <class Scalar>
+RowWeights<Scalar> row_weights(const ExecutionSpace& exec, const std::vector<double>& given,
+                               Index rows) {
+  const std::vector<double> weights = normalised_weights(given, rows);
+  return {upload_as<Scalar>(exec, "acgm::loss::weights", weights),
+          std::max_element(weights.begin(), weights.end()) - weights.begin(),
+          std::count_if(weights.begin(), weights.end(),
+                        [](double w) { return static_cast<Scalar>(w) > 0; })};
+}
+
+}  // namespace
+
 template <class Scalar>
 RowLoss<Scalar>::RowLoss(const ExecutionSpace& exec, const LossData<Scalar>& data)
     : kind_(data.loss),
       delta_(data.loss == Loss::huber ? data.options.delta : infinity),
       has_intercept_(data.options.intercept),
       targets_(data.targets) {
-  std::vector<double> weights =
-      normalised_weights(download(exec, data.options.weights), size_of(targets_));
-  for (double& weight : weights) weight = static_cast<Scalar>(weight);
-  weights_ = {upload_as<Scalar>(exec, "acgm::loss::weights", weights),
-              std::max_element(weights.begin(), weights.end()) - weights.begin(),
-              std::count_if(weights.begin(), weights.end(), [](double w) { return w > 0; })};
-  mean_target_ = checked_mean_target(kind_, has_intercept_, download(exec, targets_), weights);
+  weights_ = row_weights<Scalar>(exec, download(exec, data.options.weights), size_of(targets_));
+  const std::vector<double> weights = download(exec, weights_.values);
+  const std::vector<double> targets = download(exec, targets_);
+  mean_target_ = checked_mean_target(kind_, has_intercept_, targets, weights);
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    const double b = targets[i];
+    const double error = 32 * epsilon_of<Scalar> * b;
+    if (weights[i] == 0) continue;
+    if (kind_ == Loss::poisson) {
+      floor_ += weights[i] * (b - kernels::x_log_x(b));
+    } else {
+      noise_ += weights[i] * kernels::HuberLoss{delta_}(error, 0).value;
+    }
+  }
   if (!has_intercept_) return;
   first_intercept_ = kind_ == Loss::poisson ? std::log(mean_target_)
                      : has_classes(kind_)   ? 2 * mean_target_ - 1
@@ -167,6 +190,23 @@ double RowLoss<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>&
     return total(launcher, size_of(z),
                  kernels::LossGap<Scalar, decltype(function)>{function, rows, s});
   });
+}
+
+template <class Scalar>
+std::optional<RowWeights<Scalar>> RowLoss<Scalar>::curvature_weights(const ExecutionSpace& exec,
+                                                                     const ConstVector<Scalar>& z,
+                                                                     double intercept) const {
+  const std::vector<double> predictions = download(exec, z);
+  const std::vector<double> targets = download(exec, targets_);
+  std::vector<double> shares = download(exec, weights_.values);
+  const double sum = with_function([&](auto function) {
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      if (shares[i] > 0) shares[i] *= function(predictions[i] + intercept, targets[i]).curvature;
+    }
+    return std::accumulate(shares.begin(), shares.end(), 0.0);
+  });
+  if (!std::isnormal(sum)) return std::nullopt;
+  return row_weights<Scalar>(exec, shares, size_of(z));
 }
 
 template <class Scalar>

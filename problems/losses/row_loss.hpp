@@ -33,6 +33,12 @@ class RowLoss {
   /// The best intercept for z = 0, or near it. Zero if there is none.
   double first_intercept() const { return first_intercept_; }
 
+  /// The value if every row were fitted perfectly, which no z goes below.
+  double floor() const { return floor_; }
+
+  /// The value that the rounding of a perfect fit's predictions leaves.
+  double noise() const { return noise_; }
+
   /// A bound on the loss's second derivative. Poisson's has none.
   std::optional<double> curvature_bound() const;
   double typical_curvature() const { return curvature_bound().value_or(mean_target_); }
@@ -49,6 +55,11 @@ class RowLoss {
   double gap(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept,
              double s) const;
 
+  /// Each row's share of the curvature at z, or nothing if there is none.
+  std::optional<RowWeights<Scalar>> curvature_weights(const ExecutionSpace& exec,
+                                                      const ConstVector<Scalar>& z,
+                                                      double intercept) const;
+
   /// Whether each row that counts lies on its class's side of zero.
   bool separates(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept) const;
 
@@ -64,6 +75,8 @@ class RowLoss {
   RowWeights<Scalar> weights_;
   double mean_target_ = 0;
   double first_intercept_ = 0;
+  double floor_ = 0;
+  double noise_ = 0;
 };
 
 extern template class RowLoss<double>;

@@ -33,7 +33,8 @@ struct GroupValue {
   RawMagnitude<Scalar> squares;
 
   KOKKOS_FUNCTION double operator()(Index g) const {
-    return groups.strength(g) * groups.norm(g, squares);
+    const double norm = groups.norm(g, squares);
+    return norm > 0 ? groups.strength(g) * norm : 0;
   }
 };
 

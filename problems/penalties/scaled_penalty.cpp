@@ -6,6 +6,7 @@
 #include "problems/penalties/separable.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace acgm::detail {
 namespace {
@@ -40,11 +41,13 @@ ScaledPenalty<Scalar>::ScaledPenalty(const Launcher& launcher, const Penalty& pe
     return list.size() <= 1 && scales.empty();
   };
   const auto bound = [&](double x, Index j) { return scaled_bound<Scalar>(x, scale(j)); };
+  // An infinite strength would make a NaN of the zero that it enforces.
+  const auto finite = [](double x) { return std::min(x, std::numeric_limits<double>::max()); };
   terms_.scale = tabulate(exec, scales.empty(), scale);
   terms_.l1 = tabulate(exec, uniform(penalty.l1_weights),
-                       [&](Index j) { return l1_of(penalty, j) * scale(j); });
-  terms_.l2 =
-      tabulate(exec, scales.empty(), [&](Index j) { return penalty.l2 * scale(j) * scale(j); });
+                       [&](Index j) { return finite(l1_of(penalty, j) * scale(j)); });
+  terms_.l2 = tabulate(exec, scales.empty(),
+                       [&](Index j) { return finite(penalty.l2 * scale(j) * scale(j)); });
   terms_.lower = tabulate(exec, uniform(penalty.lower),
                           [&](Index j) { return bound(lower_of(penalty, j), j); });
   terms_.upper = tabulate(exec, uniform(penalty.upper),

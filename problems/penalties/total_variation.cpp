@@ -98,8 +98,8 @@ class TotalVariationCoupler final : public Coupler<Scalar> {
 
   double value(const Launcher& launcher, const PerEntry& scale,
                const ConstVector<Scalar>& u) const override {
-    return amount_ * scale.uniform *
-           total(launcher, size_of(u) - 1, kernels::Jumps<Scalar>{u.data()});
+    const double jumps = total(launcher, size_of(u) - 1, kernels::Jumps<Scalar>{u.data()});
+    return amount_ * (scale.uniform * jumps);
   }
 
   void solve(const Launcher& launcher, const Subproblem<Scalar>& problem,

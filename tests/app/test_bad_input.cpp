@@ -87,7 +87,8 @@ TEST_CASE("Bad images") {
   refusals.check_file("a.tif", bytes({'I', 'I', 42, 0, 8, 0, 0, 0, 9}), "truncated");
   refusals.check_file("a.npy", npy_doubles("(2,)", {0, NAN}), "NaN");
   refusals.check_file("a.npy", npy_doubles("(100000, 100000)", {0}), "80 GB");
-  refusals.check_file("a.npy", npy_file("a\nb", "(1,)", "a"), "not supported");
+  refusals.check_file("a.npy", npy_file("a\nb", "(1,)", "a"), "not text");
+  refusals.check_file("a.npy", npy_file("<U3", "(1,)", "a"), "not supported");
 }
 
 TEST_CASE("An image that is whole, but too large for the memory") {

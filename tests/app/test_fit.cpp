@@ -166,7 +166,25 @@ TEST_CASE("A run that stops early writes its best model, and one that fails writ
   CHECK_FALSE(std::filesystem::exists("none.json"));
   CHECK_THAT(command("fit d.csv -o m.json --loss squared-hinge").err, contains("are separable"));
   write_file("d.csv", "x,y\n0,0\n0,1\n1,1\n");
-  CHECK_THAT(command("fit d.csv -o m.json --loss logistic").err, contains("separable in part"));
+  CHECK_THAT(command("fit d.csv -o m.json --loss logistic").err,
+             contains("at least in part, by x"));
+  CHECK_THAT(command("fit d.csv -o m.json --loss logistic --l1 1 --l1-weights 0").err,
+             contains("by x"));
+  CHECK(command("fit d.csv -o m.json --loss logistic --upper 5").err.empty());
+  write_file("d.csv", "x,y\n0,2\n0,0\n1,0\n");
+  CHECK_THAT(command("fit d.csv -o m.json --loss poisson").err,
+             contains("zero counts are separable by x"));
+  write_file("d.csv", "x,y\n-90,0\n0,1\n1,0\n2,1\n");
+  CHECK(command("fit d.csv -o m.json --loss logistic").err.empty());
+}
+
+TEST_CASE("An offset that cannot be taken out exactly gets a warning") {
+  const Folder folder;
+  write_file("d.csv", "date,y\n1700000000,1\n1700000001,2\n1700000003,4\n");
+  write_file("d.svm", "1 1:1700000000\n2 1:1700000001\n4 1:1700000003\n");
+  CHECK(command("fit d.csv -o m.json").err.empty());
+  CHECK_THAT(command("fit d.csv -o m.json --precision single").err, contains("date varies little"));
+  CHECK_THAT(command("fit d.svm -o m.json --max-iter 9").err, contains("index 1 varies little"));
 }
 
 TEST_CASE("Options that do not go together are refused, and no file is touched") {
@@ -188,6 +206,7 @@ TEST_CASE("Options that do not go together are refused, and no file is touched")
       {"fit d.csv -o m.json --block a:b l1=1 --block b:c l2=1", "overlap"},
       {"fit d.csv -o m.json --block a:z l1=1", "'a:z'"},
       {"fit d.csv -o m.json --block a l3=1", "'l3=1'"},
+      {"fit d.csv -o m.json --l1 1 --block a l1-weights=2", "need an l1"},
       {"fit d.csv -o m.json --cv 5", "folds"},
       {"fit d.csv -o m.json --loss logistic", "line 4"}};
   for (const auto& one : cases) {

@@ -11,7 +11,7 @@
 namespace acgm::test::matrices_tests {
 
 TEST_CASE("Non-negative least squares on west0067 meets SciPy's optimum") {
-  const std::string matrix = ACGM_MATRICES_DIR "/west0067.mtx";
+  const std::string matrix = ACGM_SHARED_DATA_DIR "/matrices/west0067.mtx";
   if (!std::filesystem::exists(matrix)) {
     std::cout << "acgm-test-skipped: there is no " << matrix << '\n';
     return;
@@ -19,7 +19,8 @@ TEST_CASE("Non-negative least squares on west0067 meets SciPy's optimum") {
   const Folder folder;
   const Outcome outcome =
       command("fit '" + matrix +
-              "' --target-file '" ACGM_MATRICES_DIR
+              "' --target-file '" ACGM_SHARED_DATA_DIR
+              "/matrices"
               "/west0067-target.txt' --nonneg --no-intercept --tol 1e-9 -o m.json --json");
   REQUIRE(outcome.status == 0);
   CHECK_THAT(nlohmann::json::parse(outcome.out)["objective"].get<double>(),

@@ -9,7 +9,7 @@
 namespace acgm::test::pngsuite_tests {
 
 TEST_CASE("The command passes every PngSuite image through unchanged at lambda 0") {
-  const std::filesystem::path suite = ACGM_PNGSUITE_DIR;
+  const std::filesystem::path suite = ACGM_SHARED_DATA_DIR "/formats/png";
   if (!std::filesystem::exists(suite)) {
     std::cout << "acgm-test-skipped: there is no " << suite << '\n';
     return;

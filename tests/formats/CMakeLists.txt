@@ -1,7 +1,5 @@
 # Included by tests/CMakeLists.txt, to whose folder the paths are relative.
-set(ACGM_SHARED_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data"
-    CACHE PATH "Public Matrix Market files; their test is skipped if this is absent")
-find_package(ZLIB REQUIRED)
+
 acgm_add_tests(formats columns libsvm matrix_market model_file npy_matrix
                public_matrices table text vectors)
 target_sources(test_formats PRIVATE support/process.cpp)

@@ -104,7 +104,7 @@ TEST_CASE("A penalty beyond the largest useful one gives zeros, at once") {
   for (const Loss loss : all_losses) {
     Random random(4);
     const Samples samples = samples_for(random, random_matrix(random, 30, 3), loss);
-    for (const double amount : {100.0, 1e300}) {
+    for (const double amount : {100.0, 1.7e308}) {
       for (const Penalty& penalty :
            {L1(amount).penalty(), GroupLasso(amount, {0, 0, 1}).penalty(),
             LInfinity(amount).penalty(), TotalVariation(amount, amount).penalty()}) {

@@ -118,10 +118,11 @@ TEST_CASE("Folds share out each class, and follow the seed") {
 
 TEST_CASE("A limit ends the path with the points so far") {
   Options options = to_tolerance(1e-10);
-  options.max_iterations = 60;
+  options.max_iterations = 15;
   const Path path = path_of(example(Loss::squared), {}, {50, 0.001, 3}, options);
   CHECK(path.result.status == Status::iteration_limit);
-  CHECK(path.result.counts.iterations == 60);
+  CHECK(path.points.back().result.counts.iterations == 15);
+  CHECK(path.result.counts.iterations > 15);
   CHECK(path.points.size() < 50);
   CHECK(path.points.front().result.converged());
   CHECK_FALSE(path.points.back().result.converged());
@@ -138,6 +139,7 @@ TEST_CASE("A constant target has a path of zeros, and impossible paths are refus
   CHECK_THROWS_WITH(path_of(samples, {}, {}, to_tolerance(0)), contains("tolerance above zero"));
   CHECK_THROWS_WITH(path_of({{3, 1, {1, 2, 3}}, {1, -1, -1}, Loss::logistic}, {}, {5, 0.1, 2}),
                     contains("two rows of each class"));
+  CHECK_THROWS_WITH(path_of(samples, {0, {0.0}}, {}), contains("not all l1 weights"));
   samples.b.assign(41, 0.3);
   const Path path = path_of(samples, {}, {3});
   CHECK(path.result.converged());

@@ -43,7 +43,7 @@ struct Path {
 };
 
 /// Each point starts from the one before. penalty.l1 is ignored, and x = 0 must be feasible. The
-/// iteration limit holds for the path as a whole, and again for each fold.
+/// iteration limit holds for each point, and the time limit for all together.
 template <class Scalar>
 Path fit_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f, const Penalty& penalty = {},
               const PathOptions& path = {}, const Options& options = {});

@@ -7,13 +7,13 @@ from typing import List
 
 from spack.package import (
     Executable,
+    SkipTest,
     cache_extra_test_sources,
     conflicts,
     depends_on,
     join_path,
     requires,
     run_after,
-    SkipTest,
     variant,
     version,
     working_dir,
