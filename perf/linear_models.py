@@ -61,7 +61,7 @@ def write_dense(path: Path, rows: int, columns: int) -> Array:
 
 
 def write_sparse(path: Path, rows: int, columns: int, per_row: int) -> int:
-    """Returns the matrix's bytes: a double and an int for each entry, and an offset for each row."""
+    """Returns the bytes of a double and an int for each entry, and an offset for each row."""
     size = rows * per_row
     places = (np.repeat(np.arange(rows), per_row), RANDOM.integers(columns, size=size))
     matrix = scipy.sparse.csr_matrix((RANDOM.random(size).round(6) + 1, places))

@@ -97,8 +97,10 @@ double lower_of(const Penalty& penalty, Index j) {
 double upper_of(const Penalty& penalty, Index j) { return entry_or(penalty.upper, j, unbounded); }
 
 double pull_from_zero(const Penalty& penalty, Index j, double gradient) {
-  return std::max(lower_of(penalty, j) < 0 ? gradient : -unbounded,
-                  upper_of(penalty, j) > 0 ? -gradient : -unbounded);
+  double pull = -unbounded;
+  if (lower_of(penalty, j) < 0) pull = gradient;
+  if (upper_of(penalty, j) > 0) pull = std::max(pull, -gradient);
+  return pull;
 }
 
 Coupling coupling_of(const Penalty& penalty) {

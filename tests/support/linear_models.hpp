@@ -53,7 +53,7 @@ Vector<Value> on_device(const std::vector<Value>& values) {
 
 template <class Scalar, class Layout>
 Kokkos::View<Scalar**, Layout, MemorySpace> view_of(const HostMatrix& A) {
-  const Kokkos::View<Scalar**, Layout, MemorySpace> view("test", A.rows, A.columns);
+  Kokkos::View<Scalar**, Layout, MemorySpace> view("test", A.rows, A.columns);
   const auto host = Kokkos::create_mirror_view(view);
   for (Index k = 0; k < A.rows * A.columns; ++k) {
     host(k / A.columns, k % A.columns) = static_cast<Scalar>(A.entries[k]);
@@ -199,7 +199,7 @@ inline Samples samples_for(Random& random, const HostMatrix& A, Loss loss) {
   for (double& b : samples.b) {
     const double z = b + random.uniform(-1, 1.5);
     b = loss == Loss::poisson ? std::floor(std::exp(std::min(z, 3.0)))
-        : loss == Loss::logistic || loss == Loss::squared_hinge ? (z > 0 ? 1 : -1)
+        : loss == Loss::logistic || loss == Loss::squared_hinge ? (z > 0 ? 1.0 : -1.0)
                                                                 : static_cast<float>(z);
   }
   return samples;
