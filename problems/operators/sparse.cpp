@@ -185,10 +185,12 @@ class SparseMatrix final : public Matrix<Scalar> {
 
 template <class Scalar>
 Operator<Scalar> make_sparse(const SparseStorage<Scalar>& storage) {
-  for (const Index extent : {storage.rows, storage.columns}) {
-    require(extent >= 1 && extent < std::numeric_limits<int>::max(),
-            "each extent of a sparse matrix", "at least 1 and fit an int", extent);
-  }
+  const auto fits_int = [](Index extent) {
+    return extent >= 1 && extent < std::numeric_limits<int>::max();
+  };
+  require(fits_int(storage.rows), "the number of rows", "at least 1 and fit an int", storage.rows);
+  require(fits_int(storage.columns), "the number of columns", "at least 1 and fit an int",
+          storage.columns);
   require(storage.entries.size() == storage.values.size(), "the number of entries",
           "that of the values", storage.entries.size());
   return std::make_shared<SparseMatrix<Scalar>>(storage);
