@@ -79,6 +79,8 @@ Result Fitter<Scalar>::solve(Tally& tally) {
       result.status = *limit;
   } while (new_scales_ && !tally.limit());
   new_scales_.reset();
+  // A start that is optimal takes no iteration, but its L must still do for a warm start.
+  if (result.L == 0) result.L = tally.total().L > 0 ? tally.total().L : options.L0.value_or(1);
   publish();
   result.seconds = tally.stopwatch().seconds() - start;
   return result;

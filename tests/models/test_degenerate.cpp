@@ -111,6 +111,7 @@ TEST_CASE("A penalty beyond the largest useful one gives zeros, at once") {
         const Fit fitted = converged(samples, penalty, storage);
         CHECK(fitted.x == Values(3));
         CHECK(fitted.result.counts.iterations == 0);
+        CHECK(fitted.result.L > 0);
       }
     }
     CHECK(max_difference(converged(samples, Ridge(1e300).penalty(), storage).x, Values(3)) <
