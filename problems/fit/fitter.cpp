@@ -75,8 +75,7 @@ Result Fitter<Scalar>::solve(Tally& tally) {
     if (result.criterion == Criterion::duality_gap || result.status == Status::failed) break;
     // Without a certificate, a bad scale can also pass for convergence.
     if (!new_scales_ && result.converged() && !tally.limit()) look_at_scales();
-    if (const std::optional<Status> limit = tally.limit(); limit && !result.converged())
-      result.status = *limit;
+    if (!result.converged()) result.status = tally.limit().value_or(result.status);
   } while (new_scales_ && !tally.limit());
   new_scales_.reset();
   // A start that is optimal takes no iteration, but its L must still do for a warm start.

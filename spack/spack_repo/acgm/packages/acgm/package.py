@@ -109,6 +109,13 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
             *self.compiler_arguments(),
         ]
 
+    def check(self) -> None:
+        """One test at a time, on two threads. OpenMP teams that share cores spin on each other."""
+        ctest = Executable(self.spec["cmake"].prefix.bin.ctest)
+        ctest.add_default_env("OMP_NUM_THREADS", "2")
+        with working_dir(self.build_directory):
+            ctest("--parallel", "1", "--output-on-failure", "--no-tests=error")
+
     @run_after("install")
     def keep_examples(self) -> None:
         cache_extra_test_sources(self, ["examples"])
