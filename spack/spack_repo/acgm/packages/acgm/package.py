@@ -90,6 +90,11 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
     depends_on("zlib-api", when="+command")
     depends_on("python@3.10:", type="run", when="+perf")
 
+    @property
+    def build_directory(self) -> str:
+        """Named here, since check() cannot see the builder's own."""
+        return str(join_path(self.stage.path, "build"))
+
     def compiler_arguments(self) -> List[str]:
         if self.spec.satisfies("+rocm"):
             return [self.define("CMAKE_CXX_COMPILER", self.spec["hip"].hipcc)]
