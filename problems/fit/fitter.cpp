@@ -287,8 +287,4 @@ void Fitter<Scalar>::publish() const {
 template class Fitter<double>;
 template class Fitter<float>;
 
-/// The scales are looked at after so many iterations, and whenever their number has doubled.
-constexpr std::int64_t first_look_at_scales = 256;
-constexpr int most_changes_of_scale = 8;
-
 }  // namespace acgm::detail
