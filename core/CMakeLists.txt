@@ -6,6 +6,7 @@ target_sources(
           line_search.cpp
           method_rules.cpp
           monitor.cpp
+          ranks.cpp
           result.cpp
           solve.cpp
           stopping.cpp

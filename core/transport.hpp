@@ -1,0 +1,47 @@
+// The little of MPI that the library needs. Nothing outside an implementation includes mpi.h.
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <vector>
+
+namespace acgm::detail {
+
+/// Every call blocks. All but exchange() are collective, and leave the same bits on every rank.
+class Transport {
+ public:
+  struct Message {
+    int peer;
+    void* data;
+    std::size_t bytes;
+  };
+
+  Transport(int rank, int size) : rank_(rank), size_(size) {}
+  virtual ~Transport() = default;
+
+  virtual void sum(double* values, std::size_t count) = 0;
+  virtual void max(double* values, std::size_t count) = 0;
+  /// `all` gets each rank's `bytes`, in their order.
+  virtual void gather(const void* own, void* all, std::size_t bytes) = 0;
+  virtual void broadcast(void* data, std::size_t bytes, int root) = 0;
+  /// Messages between two ranks arrive in the order of the lists.
+  virtual void exchange(const std::vector<Message>& sends,
+                        const std::vector<Message>& receives) = 0;
+
+  /// Whether sum() and exchange() take pointers into acgm::MemorySpace.
+  virtual bool takes_device_memory() const = 0;
+
+ private:
+  friend class Ranks;
+
+  int rank_;
+  int size_;
+  // What rides along with the next sum, and what came back with the past ones.
+  std::exception_ptr deferred_error_;
+  std::exception_ptr shared_error_;
+  unsigned raised_flags_ = 0;
+  unsigned agreed_flags_ = 0;
+  bool has_summed_ = false;
+};
+
+}  // namespace acgm::detail
