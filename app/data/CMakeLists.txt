@@ -34,4 +34,7 @@ target_link_libraries(
   acgm_data
   PUBLIC acgm_io
   PRIVATE FastFloat::fast_float Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB)
+# Of the library they use only core/ranks.cpp, and so are compiled without Kokkos's flags.
+target_include_directories(acgm_data PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/../../core/include)
+target_link_libraries(acgm_data INTERFACE acgm::acgm)
 acgm_configure_target(acgm_data)

@@ -48,7 +48,7 @@ std::vector<Scalar> as_scalars(std::vector<double> values) {
 }  // namespace
 
 template <class Scalar>
-Dataset<Scalar> load_for_fitting(const TrainingFiles& files) {
+Dataset<Scalar> load_for_fitting(const TrainingFiles& files, const detail::Ranks& /*ranks*/) {
   if (files.target && files.target_file)
     throw InputError("give --target or --target-file, not both");
   const InputFile file(files.data);
@@ -100,8 +100,8 @@ Dataset<Scalar> load_for_fitting(const TrainingFiles& files) {
   return data;
 }
 
-template Dataset<float> load_for_fitting(const TrainingFiles&);
-template Dataset<double> load_for_fitting(const TrainingFiles&);
+template Dataset<float> load_for_fitting(const TrainingFiles&, const detail::Ranks&);
+template Dataset<double> load_for_fitting(const TrainingFiles&, const detail::Ranks&);
 
 Dataset<double> load_for_predicting(const std::string& path, const ReadingHints& hints,
                                     const Schema& schema, std::size_t columns) {

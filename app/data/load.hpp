@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/data/dataset.hpp"
+#include "core/ranks.hpp"
 
 #include <cstddef>
 #include <optional>
@@ -36,7 +37,7 @@ struct TrainingFiles {
 
 /// There is at least one row and one column.
 template <class Scalar>
-Dataset<Scalar> load_for_fitting(const TrainingFiles& files);
+Dataset<Scalar> load_for_fitting(const TrainingFiles& files, const detail::Ranks& ranks = {});
 
 /// The features have the model's columns, in its order. There are no targets.
 Dataset<double> load_for_predicting(const std::string& path, const ReadingHints& hints,

@@ -19,9 +19,16 @@ acgm_configure_target(acgm_io)
 # harness.cpp reports a small memory in its place, so that every size is quick to try.
 set_source_files_properties(${root}/app/io/memory.cpp
                             PROPERTIES COMPILE_DEFINITIONS available_memory=machine_available_memory)
+
+# All that the readers need of the library.
+add_library(acgm_ranks STATIC ${root}/core/ranks.cpp)
+add_library(acgm::acgm ALIAS acgm_ranks)
+target_include_directories(acgm_ranks PUBLIC ${root}/core/include)
+acgm_configure_target(acgm_ranks)
 add_subdirectory(${root}/app/data data)
 
 add_library(harness OBJECT harness.cpp)
+target_link_libraries(harness PRIVATE acgm_data)
 acgm_configure_target(harness)
 
 foreach(name IN ITEMS libsvm matrix_market model npy table)
