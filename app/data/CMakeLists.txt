@@ -11,16 +11,19 @@ add_library(
   column_plan.cpp
   delimiter.cpp
   encoding.cpp
+  entry_router.cpp
   format.cpp
   libsvm.cpp
   line_reader.cpp
   load.cpp
+  market_entries.cpp
   matrix_market.cpp
   matrix_market_header.cpp
   model_reader.cpp
   model_writer.cpp
   npy_matrix.cpp
   numbers.cpp
+  quoted_breaks.cpp
   records.cpp
   room.cpp
   table.cpp
@@ -28,6 +31,8 @@ add_library(
   table_layout.cpp
   table_sample.cpp
   text.cpp
+  text_part.cpp
+  together.cpp
   value_list.cpp
   vector_file.cpp)
 target_link_libraries(

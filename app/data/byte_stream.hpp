@@ -20,6 +20,10 @@ class ByteStream {
   /// The next few kilobytes. Empty at the end.
   std::string next();
 
+  bool is_compressed() const { return inflater_ != nullptr; }
+  /// Only if the file is not compressed.
+  void seek(std::uint64_t offset) { offset_ = offset; }
+
  private:
   struct Inflater;
 

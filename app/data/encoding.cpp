@@ -69,6 +69,21 @@ std::optional<std::string> evident_encoding(std::string_view start) {
   return std::nullopt;
 }
 
+bool has_independent_lines(const std::string& encoding) {
+  if (lower_case(encoding) == "utf-8" || lower_case(encoding) == "utf8") return true;
+  Converter converter(encoding);
+  for (int code = 0; code < 256; ++code) {
+    const std::string byte(1, static_cast<char>(code));
+    std::string_view rest = byte;
+    std::string character;
+    // A valid byte that gives nothing is part of a character, or changes a state.
+    if (converter.convert(rest, character) && character.empty()) return false;
+    const bool ends_line = (byte + character).find_first_of("\r\n") != std::string::npos;
+    if (ends_line && character != byte) return false;
+  }
+  return true;
+}
+
 bool is_utf8(std::string_view text) {
   const auto is_ascii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
   return std::all_of(text.begin(), text.end(), is_ascii) ||

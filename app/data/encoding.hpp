@@ -29,6 +29,10 @@ class Converter {
 /// The encoding that a byte-order mark declares, or that zero bytes betray, at a file's start.
 std::optional<std::string> evident_encoding(std::string_view start);
 
+/// Whether lines end in ASCII's bytes and each can be decoded alone: true of UTF-8, and of the
+/// usual encodings with one byte for each character.
+bool has_independent_lines(const std::string& encoding);
+
 bool is_utf8(std::string_view text);
 
 /// Text that is not UTF-8 already is taken as Windows-1252.

@@ -4,6 +4,7 @@
 #include "app/data/dataset.hpp"
 #include "app/data/line_reader.hpp"
 #include "app/data/value_list.hpp"
+#include "core/ranks.hpp"
 
 #include <cstddef>
 #include <optional>
@@ -18,9 +19,9 @@ struct LibsvmRequest {
   ValueList* labels = nullptr;         ///< If null, labels are ignored and may be absent.
 };
 
-/// Also sets the request's index base. Each row's indices come out sorted.
+/// Also sets the request's index base. Each row's indices come out sorted. Collective.
 template <class Scalar>
 Features<Scalar> read_libsvm(const TextFile& text, LibsvmRequest& request,
-                             std::vector<std::string>& warnings);
+                             std::vector<std::string>& warnings, const detail::Ranks& ranks);
 
 }  // namespace acgm::app

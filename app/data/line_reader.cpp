@@ -7,15 +7,26 @@
 
 namespace acgm::app {
 
-LineReader::LineReader(const TextFile& text) : file_(text.file), bytes_(text.file) {
+LineReader::LineReader(const TextFile& text, const TextPart& part)
+    : file_(text.file),
+      bytes_(text.file),
+      number_(part.lines_before_offset),
+      end_line_(part.end_line) {
   const std::string start = bytes_.next();
   encoding_ = evident_encoding(start).value_or(text.encoding.value_or(""));
   if (!encoding_.empty()) converter_.emplace(encoding_);
-  append(start);
+  if (part.offset > 0) bytes_.seek(part.offset);
+  append(part.offset > 0 ? bytes_.next() : start);
   const std::string_view byte_order_mark = "\xef\xbb\xbf";
-  while (starts_with(std::string_view(buffer_).substr(begin_), byte_order_mark)) {
+  while (part.offset == 0 &&
+         starts_with(std::string_view(buffer_).substr(begin_), byte_order_mark)) {
     begin_ += byte_order_mark.size();
   }
+  skip_to(part.first_line);
+}
+
+bool LineReader::can_start_at_any_line() const {
+  return !bytes_.is_compressed() && (encoding_.empty() || has_independent_lines(encoding_));
 }
 
 void LineReader::append(const std::string& block) {
@@ -44,7 +55,7 @@ void LineReader::refill() {
   append(block);
 }
 
-bool LineReader::next(std::string_view& line) {
+bool LineReader::next_in_file(std::string_view& line) {
   for (std::size_t searched = 0;; refill()) {
     const std::string_view text = buffer_;
     line_feed_ = std::min(text.find('\n', std::max(begin_, line_feed_)), text.size());

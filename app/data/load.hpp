@@ -35,7 +35,9 @@ struct TrainingFiles {
   TargetKind target_kind = TargetKind::real;
 };
 
-/// There is at least one row and one column.
+/// Collective. Each rank gets a run of the rows, in the order of the ranks, and perhaps none. The
+/// whole has at least one row and one column. A fault is thrown on all ranks, on some as a plain
+/// std::invalid_argument. Weights are empty only if all those of the file are equal.
 template <class Scalar>
 Dataset<Scalar> load_for_fitting(const TrainingFiles& files, const detail::Ranks& ranks = {});
 

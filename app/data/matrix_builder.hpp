@@ -10,54 +10,46 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace acgm::app {
 
-/// Sends the values of a dense matrix where a plan wants them. A column's must come in order.
+/// Puts the values of a dense matrix where a plan wants them.
 template <class Scalar>
 class DenseBuilder {
  public:
-  DenseBuilder(std::size_t rows, bool by_columns, const ColumnPlan& plan, ValueList* targets)
-      : plan_(plan),
-        targets_(targets),
-        row_stride_(by_columns ? 1 : plan.features),
-        column_stride_(by_columns ? rows : 1) {
+  DenseBuilder(std::size_t rows, bool by_columns, const ColumnPlan& plan)
+      : row_stride_(by_columns ? 1 : plan.features), column_stride_(by_columns ? rows : 1) {
     using Layout = typename Features<Scalar>::Layout;
     features_.layout = by_columns ? Layout::column_major : Layout::row_major;
     features_.rows = rows;
     features_.columns = plan.features;
     features_.values.resize(rows * plan.features);
-    if (plan.target) targets->reserve(rows);
   }
 
-  /// Throws BadValue.
-  void set(std::size_t row, std::size_t column, double value) {
-    const int slot = plan_.slots[column];
-    if (slot != ColumnPlan::unused) {
-      features_.values[row * row_stride_ + slot * column_stride_] = narrowed<Scalar>(value);
-    } else if (column == plan_.target) {
-      targets_->add(value);
-    }
+  void set(std::size_t row, int slot, Scalar value) {
+    features_.values[row * row_stride_ + slot * column_stride_] = value;
   }
 
   Features<Scalar> finish() { return std::move(features_); }
 
  private:
-  const ColumnPlan& plan_;
-  ValueList* targets_;
   std::size_t row_stride_;
   std::size_t column_stride_;
   Features<Scalar> features_;
 };
 
-/// Orders the entries from `begin` to `end` of a sparse matrix by column.
+/// Orders the entries from `begin` to `end` of a sparse matrix by column, and repeated ones by
+/// value, so that their sum does not depend on the order in which they came.
 template <class Scalar>
 void sort_entries(Features<Scalar>& matrix, std::size_t begin, std::size_t end,
                   std::vector<std::pair<int, Scalar>>& scratch) {
-  if (std::is_sorted(matrix.indices.begin() + begin, matrix.indices.begin() + end)) return;
+  const auto last = matrix.indices.begin() + end;
+  if (std::adjacent_find(matrix.indices.begin() + begin, last, std::greater_equal<>()) == last)
+    return;
   scratch.resize(end - begin);
   for (std::size_t k = begin; k < end; ++k)
     scratch[k - begin] = {matrix.indices[k], matrix.values[k]};
@@ -68,9 +60,10 @@ void sort_entries(Features<Scalar>& matrix, std::size_t begin, std::size_t end,
   }
 }
 
-/// Sorts each row, and adds up the entries that share a place.
+/// Sorts each row, and adds up the entries that share a place. Messages count the rows from
+/// `first_row`.
 template <class Scalar>
-void sum_duplicates(const InputFile& file, Features<Scalar>& matrix) {
+void sum_duplicates(const InputFile& file, Features<Scalar>& matrix, std::size_t first_row) {
   std::vector<std::pair<int, Scalar>> scratch;
   std::size_t kept = 0;
   for (std::size_t i = 0; i < matrix.rows; ++i) {
@@ -82,7 +75,7 @@ void sum_duplicates(const InputFile& file, Features<Scalar>& matrix) {
         matrix.indices[kept] = matrix.indices[k];
         matrix.values[kept++] = matrix.values[k];
       } else if (!std::isfinite(matrix.values[kept - 1] += matrix.values[k])) {
-        file.fail("row " + std::to_string(i + 1) +
+        file.fail("row " + std::to_string(first_row + i + 1) +
                   " has repeated entries whose sum is too large to hold");
       }
     }

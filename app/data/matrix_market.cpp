@@ -1,110 +1,102 @@
 #include "app/data/matrix_market.hpp"
 
 #include "app/data/matrix_builder.hpp"
-#include "app/data/room.hpp"
 #include "app/data/text.hpp"
+#include "app/data/together.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 namespace acgm::app {
-namespace {
 
-std::size_t market_index(std::string_view word, std::size_t extent, const char* axis) {
-  const auto index = parse_count(word);
-  if (index && *index >= 1 && *index <= extent) return *index - 1;
-  throw BadValue(std::string("the ") + axis + " index " +
-                 (word.empty() ? "is missing"
-                               : excerpt(word) + " is not from 1 to " + std::to_string(extent)));
-}
-
-double market_value(std::string_view word) {
-  double value = 0;
-  if (parse_number(word, value)) return value;
-  std::string spelling = lower_case(word);  // Fortran writes 1.5D+03.
-  std::replace(spelling.begin(), spelling.end(), 'd', 'e');
-  if (!parse_number(spelling, value)) refuse_text(word);
-  return value;
-}
-
-}  // namespace
-
-MarketFile::MarketFile(const TextFile& text, bool as_vector)
-    : text_(text), header_(read_market_header(text)), transposed_(as_vector && header_.rows == 1) {
+MarketFile::MarketFile(const TextFile& text, const detail::Ranks& ranks,
+                       const std::optional<detail::Share>& vector_rows)
+    : file_(text.file),
+      ranks_(ranks),
+      header_(made_together(ranks, [&] { return read_market_header(text, ranks.size()); })),
+      entries_(text, header_, ranks),
+      transposed_(vector_rows && header_.rows == 1) {
   outline_.path = text.file.path();
   outline_.rows = transposed_ ? header_.columns : header_.rows;
   outline_.columns = transposed_ ? header_.rows : header_.columns;
-
-  LineReader lines(text);
-  lines.skip_to(header_.size_line + 1);
-  const std::string promise =
-      at_line(header_.size_line) + " promises " + std::to_string(header_.entries);
-  std::size_t entries = 0;
-  for (std::string_view line; next_market_line(lines, line);) {
-    if (++entries > header_.entries) {
-      lines.fail(at_line(lines.number()) + ": too many entries: " + promise + ", and then comes " +
-                 excerpt(line));
-    }
-  }
-  if (entries < header_.entries) {
-    lines.fail("too few entries: " + promise + ", but the file ends after " +
-               std::to_string(entries));
-  }
+  rows_ = vector_rows.value_or(ranks.share_of(static_cast<std::int64_t>(*outline_.rows)));
 }
 
-/// Calls visit(row, column, value, line), also for the entries that symmetry implies.
-template <class Visitor>
-void MarketFile::for_each_entry(bool with_values, const Visitor& visit) const {
-  LineReader lines(text_);
-  lines.skip_to(header_.size_line + 1);
-  const bool skew = header_.mirror < 0;
-  std::size_t row = skew ? 1 : 0;
-  std::size_t column = 0;
-  std::optional<bool> lower_triangle;
-  for (std::string_view line; next_market_line(lines, line);) {
-    std::string_view rest = line;
-    std::string_view word;
-    try {
-      if (header_.coordinate) {
-        row = market_index(word = take_word(rest), header_.rows, "row");
-        if (!header_.is_vector)
-          column = market_index(word = take_word(rest), header_.columns, "column");
-      } else if (column == header_.columns) {
-        lines.fail("the file changed while it was read");
-      }
-      if (!header_.pattern) word = take_word(rest);
-      const double value = with_values && !header_.pattern ? market_value(word) : 1;
-      if (!trimmed(rest).empty())
-        throw BadValue(excerpt(word = take_word(rest)) + " follows a complete entry");
-      if (skew && row == column && with_values && value != 0) {
-        throw BadValue("a skew-symmetric matrix has only zeros on its diagonal");
-      }
-      // In an array, this is where the zero on the diagonal belongs in its column's order.
-      if (skew && !header_.coordinate && row == column + 1)
-        visit(column, column, 0.0, lines.number());
-      visit(transposed_ ? column : row, transposed_ ? row : column, value, lines.number());
-      if (header_.mirror != 0 && row != column) {
-        if (lower_triangle == (row < column)) {
-          throw BadValue("a symmetric file holds one triangle, but this has entries in both");
-        }
-        lower_triangle = row > column;
-        visit(column, row, header_.mirror * value, lines.number());
-      }
-    } catch (const BadValue& fault) {
-      lines.fail(at_line(lines.number(), word.data() - line.data() + 1) + ": " + fault.what());
+void MarketFile::require(const Footprint& footprint) const {
+  footprint.require(file_, at_line(header_.size_line) + ": ");
+}
+
+/// One pass, in which the receiver gets the features and the targets of this rank's rows. They are
+/// checked where they are parsed, the targets only if there is a `checker`.
+template <class Scalar>
+void MarketFile::route(const ColumnPlan& plan, bool with_values, ValueList* checker,
+                       const EntryRouter::Receiver& receiver) const {
+  EntryRouter router(ranks_, rows_, receiver);
+  const auto send = [&](std::size_t row, std::size_t column, double value, std::size_t line) {
+    if (transposed_) std::swap(row, column);
+    if (plan.slots[column] != ColumnPlan::unused) {
+      narrowed<Scalar>(value);
+    } else if (column != plan.target) {
+      return;
+    } else if (checker != nullptr) {
+      checker->add(value);
+      checker->drop_last();
     }
-    if (!header_.coordinate && ++row == header_.rows) {
-      ++column;
-      row = header_.mirror == 0 ? 0 : skew ? column + 1 : column;
+    router.send({static_cast<std::uint32_t>(row), static_cast<std::uint32_t>(column), value, line});
+  };
+  read_in_order(ranks_, checker, [&](char& triangle) {
+    router.run([&] { entries_.for_each(with_values, triangle, send); });
+  });
+}
+
+template <class Scalar>
+Features<Scalar> MarketFile::read_array(const ColumnPlan& plan, ValueList* targets) const {
+  std::vector<double> target_column;
+  auto builder = made_together(ranks_, [&] {
+    require(Footprint::dense(rows_, plan.features, sizeof(Scalar)));
+    if (plan.target) {
+      target_column.resize(rows_.size());
+      targets->reserve(rows_.size());
     }
+    return DenseBuilder<Scalar>(rows_.size(), true, plan);
+  });
+  route<Scalar>(plan, true, plan.target ? targets : nullptr, [&](const auto& batch) {
+    for (const MatrixEntry& entry : batch) {
+      if (entry.column == plan.target) {
+        target_column[entry.row] = entry.value;
+      } else {
+        builder.set(entry.row, plan.slots[entry.column], static_cast<Scalar>(entry.value));
+      }
+    }
+  });
+  for (const double value : target_column) targets->add(value);
+  return builder.finish();
+}
+
+/// A row's target is the sum of its entries, in the order of their lines.
+void MarketFile::sum_targets(std::vector<MatrixEntry>& entries, ValueList& targets) const {
+  const auto precedes = [](const MatrixEntry& a, const MatrixEntry& b) {
+    return std::pair(a.row, a.line) < std::pair(b.row, b.line);
+  };
+  if (!std::is_sorted(entries.begin(), entries.end(), precedes)) {
+    std::sort(entries.begin(), entries.end(), precedes);
   }
-  if (skew && !header_.coordinate) {
+  targets.reserve(rows_.size());
+  auto entry = entries.begin();
+  for (std::int64_t row = 0; row < rows_.size(); ++row) {
+    double sum = 0;
+    std::size_t line = 0;
+    for (; entry != entries.end() && entry->row == row; ++entry) {
+      sum += entry->value;
+      line = entry->line;
+    }
     try {
-      visit(header_.rows - 1, header_.rows - 1, 0.0, lines.number());
+      targets.add(sum);
     } catch (const BadValue& fault) {
-      lines.fail(std::string("the last row: ") + fault.what());
+      file_.fail((line > 0 ? at_line(line) + ", " : "") + "row " +
+                 std::to_string(rows_.begin + row + 1) + ": " + fault.what());
     }
   }
 }
@@ -114,69 +106,57 @@ template <class Scalar>
 Features<Scalar> MarketFile::read_coordinates(const ColumnPlan& plan, ValueList* targets) const {
   Features<Scalar> matrix;
   matrix.layout = Features<Scalar>::Layout::sparse;
-  matrix.rows = *outline_.rows;
+  matrix.rows = rows_.size();
   matrix.columns = plan.features;
+  const auto require_entries = [&](double entries) {
+    require(Footprint::sparse(rows_, plan.features, entries, sizeof(Scalar)));
+  };
   // Shifted by one, so that each row's start moves up to its end as the row fills.
   std::vector<std::size_t>& starts = matrix.row_starts;
-  starts.resize(matrix.rows + 2);
-  for_each_entry(false, [&](std::size_t row, std::size_t column, double, std::size_t) {
-    if (plan.slots[column] != ColumnPlan::unused) ++starts[row + 2];
+  ranks_.together([&] {
+    require_entries(static_cast<double>(header_.entries) * (header_.mirror != 0 ? 2 : 1) /
+                    ranks_.size());
+    starts.resize(matrix.rows + 2);
+  });
+  std::size_t target_count = 0;
+  route<Scalar>(plan, false, nullptr, [&](const auto& batch) {
+    for (const MatrixEntry& entry : batch) {
+      ++(entry.column == plan.target ? target_count : starts[entry.row + 2]);
+    }
   });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  matrix.values.resize(starts.back());
-  matrix.indices.resize(starts.back());
+  std::vector<MatrixEntry> target_entries;
+  ranks_.together([&] {
+    // A share may have more than its part of the entries.
+    if (ranks_.are_many()) require_entries(static_cast<double>(starts.back()));
+    matrix.values.resize(starts.back());
+    matrix.indices.resize(starts.back());
+    target_entries.reserve(target_count);
+  });
   starts.pop_back();
 
-  // In batches, away from the parsing, the cache misses of scattered rows overlap.
-  std::vector<std::tuple<std::size_t, int, Scalar>> batch;
-  const auto place_batch = [&] {
-    for (const auto& [row, slot, value] : batch) {
-      const std::size_t k = starts[row + 1]++;
-      matrix.indices.at(k) = slot;
-      matrix.values[k] = value;
-    }
-    batch.clear();
-  };
-  std::vector<std::pair<double, std::size_t>> sums_and_lines(plan.target ? matrix.rows : 0);
-  for_each_entry(true, [&](std::size_t row, std::size_t column, double value, std::size_t line) {
-    if (plan.slots[column] != ColumnPlan::unused) {
-      batch.emplace_back(row, plan.slots[column], narrowed<Scalar>(value));
-      if (batch.size() == 1024) place_batch();
-    } else if (column == plan.target) {
-      sums_and_lines[row] = {sums_and_lines[row].first + value, line};
+  route<Scalar>(plan, true, nullptr, [&](const auto& batch) {
+    for (const MatrixEntry& entry : batch) {
+      if (entry.column == plan.target) {
+        target_entries.push_back(entry);
+        continue;
+      }
+      const std::size_t k = starts[entry.row + 1]++;
+      matrix.indices.at(k) = plan.slots[entry.column];
+      matrix.values[k] = static_cast<Scalar>(entry.value);
     }
   });
-  place_batch();
-  sum_duplicates(text_.file, matrix);
-
-  if (plan.target) targets->reserve(matrix.rows);
-  for (std::size_t row = 0; row < sums_and_lines.size(); ++row) {
-    const auto [sum, line] = sums_and_lines[row];
-    try {
-      targets->add(sum);
-    } catch (const BadValue& fault) {
-      text_.file.fail((line > 0 ? at_line(line) + ", " : "") + "row " + std::to_string(row + 1) +
-                      ": " + fault.what());
-    }
+  ranks_.together([&] { sum_duplicates(file_, matrix, rows_.begin); });
+  if (plan.target) {
+    read_in_order(ranks_, targets, [&](char&) { sum_targets(target_entries, *targets); });
   }
   return matrix;
 }
 
 template <class Scalar>
 Features<Scalar> MarketFile::read(const ColumnPlan& plan, ValueList* targets) const {
-  const std::size_t rows = *outline_.rows;
-  const std::string place = at_line(header_.size_line) + ": ";
-  if (header_.coordinate) {
-    const double entries = static_cast<double>(header_.entries) * (header_.mirror != 0 ? 2 : 1);
-    Footprint::sparse(rows, plan.features, entries, sizeof(Scalar)).require(text_.file, place);
-    return read_coordinates<Scalar>(plan, targets);
-  }
-  Footprint::dense(rows, plan.features, sizeof(Scalar)).require(text_.file, place);
-  DenseBuilder<Scalar> builder(rows, true, plan, targets);
-  for_each_entry(true, [&](std::size_t row, std::size_t column, double value, std::size_t) {
-    builder.set(row, column, value);
-  });
-  return builder.finish();
+  return header_.coordinate ? read_coordinates<Scalar>(plan, targets)
+                            : read_array<Scalar>(plan, targets);
 }
 
 template Features<float> MarketFile::read(const ColumnPlan&, ValueList*) const;

@@ -2,17 +2,25 @@
 #pragma once
 
 #include "app/data/column_plan.hpp"
+#include "app/data/entry_router.hpp"
 #include "app/data/line_reader.hpp"
+#include "app/data/market_entries.hpp"
 #include "app/data/matrix_market_header.hpp"
+#include "app/data/room.hpp"
 #include "app/data/value_list.hpp"
+#include "core/ranks.hpp"
+
+#include <optional>
+#include <vector>
 
 namespace acgm::app {
 
 class MarketFile {
  public:
-  /// Checks the header and the number of entries. With `as_vector`, a single row is taken as a
-  /// column.
-  explicit MarketFile(const TextFile& text, bool as_vector = false);
+  /// Checks the header and the number of entries. With `vector_rows`, a single row is taken as a
+  /// column, and this rank gets that share of it. Collective, as is read().
+  explicit MarketFile(const TextFile& text, const detail::Ranks& ranks = {},
+                      const std::optional<detail::Share>& vector_rows = std::nullopt);
 
   const Outline& outline() const { return outline_; }
 
@@ -21,15 +29,23 @@ class MarketFile {
   Features<Scalar> read(const ColumnPlan& plan, ValueList* targets) const;
 
  private:
-  template <class Visitor>
-  void for_each_entry(bool with_values, const Visitor& visit) const;
+  template <class Scalar>
+  void route(const ColumnPlan& plan, bool with_values, ValueList* checker,
+             const EntryRouter::Receiver& receiver) const;
+  template <class Scalar>
+  Features<Scalar> read_array(const ColumnPlan& plan, ValueList* targets) const;
   template <class Scalar>
   Features<Scalar> read_coordinates(const ColumnPlan& plan, ValueList* targets) const;
+  void sum_targets(std::vector<MatrixEntry>& entries, ValueList& targets) const;
+  void require(const Footprint& footprint) const;
 
-  TextFile text_;
+  const InputFile& file_;
+  detail::Ranks ranks_;
   MarketHeader header_;
+  MarketEntries entries_;
   bool transposed_;
   Outline outline_;
+  detail::Share rows_;
 };
 
 }  // namespace acgm::app

@@ -55,7 +55,7 @@ bool next_market_line(LineReader& lines, std::string_view& line) {
   return false;
 }
 
-MarketHeader read_market_header(const TextFile& text) {
+MarketHeader read_market_header(const TextFile& text, int ranks) {
   LineReader lines(text);
   MarketHeader header;
   read_banner(lines, header);
@@ -83,7 +83,7 @@ MarketHeader read_market_header(const TextFile& text) {
   if (header.mirror != 0 && header.rows != header.columns) {
     lines.fail(place + "a symmetric matrix must be square");
   }
-  Footprint{header.rows, header.columns}.require(text.file, place);
+  Footprint{header.rows, header.columns, 1.0 / ranks}.require(text.file, place);
   if (!header.coordinate) {
     header.entries = header.mirror == 0 ? header.rows * header.columns
                                         : header.rows * (header.rows + header.mirror) / 2;

@@ -24,6 +24,7 @@ bool is_market_banner(std::string_view line);
 /// Skips comments and blank lines.
 bool next_market_line(LineReader& lines, std::string_view& line);
 
-MarketHeader read_market_header(const TextFile& text);
+/// `ranks` is the number among which the rows will be shared.
+MarketHeader read_market_header(const TextFile& text, int ranks);
 
 }  // namespace acgm::app

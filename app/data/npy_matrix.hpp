@@ -4,24 +4,36 @@
 #include "app/data/column_plan.hpp"
 #include "app/data/value_list.hpp"
 #include "app/io/npy_header.hpp"
+#include "core/ranks.hpp"
+
+#include <cstdint>
+#include <optional>
 
 namespace acgm::app {
 
 class NpyMatrix {
  public:
-  /// With `as_vector`, a single row is taken as a column.
-  explicit NpyMatrix(const InputFile& file, bool as_vector = false);
+  /// With `vector_rows`, a single row is taken as a column, and this rank gets that share of it.
+  /// Collective, as is read().
+  NpyMatrix(const InputFile& file, const detail::Ranks& ranks,
+            const std::optional<detail::Share>& vector_rows = std::nullopt);
 
   const Outline& outline() const { return outline_; }
 
-  /// Once only. `targets` may be null if the plan has no target.
+  /// `targets` may be null if the plan has no target.
   template <class Scalar>
-  Features<Scalar> read(const ColumnPlan& plan, ValueList* targets);
+  Features<Scalar> read(const ColumnPlan& plan, ValueList* targets) const;
 
  private:
+  template <class Visitor>
+  void for_each_value(const Visitor& visit) const;
+
   const InputFile& file_;
+  detail::Ranks ranks_;
   NpyHeader header_;
+  std::uint64_t first_byte_;  ///< Of the values.
   Outline outline_;
+  detail::Share rows_;
 };
 
 }  // namespace acgm::app

@@ -59,12 +59,19 @@ class NumberReader {
   /// What to tell the user about such a number.
   static std::string explain_doubt(std::string_view text);
 
+  /// Zero until one is seen.
+  char mark() const { return mark_; }
+  /// Takes over the mark() of earlier numbers.
+  void resume(char mark) {
+    if (!stated_) mark_ = mark;
+  }
+  bool is_settled() const { return settled_; }
   bool saw_truth() const { return saw_truth_; }
 
  private:
   double read_with_care(std::string_view text);
 
-  char mark_;  ///< Zero until one is seen.
+  char mark_;
   bool stated_;
   bool settled_;
   bool european_;

@@ -10,6 +10,7 @@ namespace acgm::app {
 void Record::split(std::string_view line, LineReader* more) {
   fields_.clear();
   leading_quoted_ = 0;
+  quote_is_open_ = false;
   if (line.find('"') == std::string_view::npos) return split_plain(line);
   split_quoted(line, more);
 }
@@ -73,8 +74,9 @@ void Record::take_quoted(std::string_view& rest, LineReader* more) {
       rest.remove_prefix(1);
     } else if (more == nullptr) {
       rest = {};
+      quote_is_open_ = true;
       return;
-    } else if (unquoted_.size() - begin < longest_field && more->next(rest)) {
+    } else if (unquoted_.size() - begin < longest_field && more->next_in_file(rest)) {
       unquoted_ += '\n';
     } else {
       more->fail(at_line(first_line, ends_.size() + 1) + ": a quote opens and never closes");
@@ -98,21 +100,29 @@ bool Record::split_if_comment(std::string_view line) {
   return true;
 }
 
+Record::Kind Record::split_row(std::string_view line, LineReader* more) {
+  if (split_if_comment(line)) return Kind::comment;
+  // A Markdown fence comes with a pasted table, and Ctrl-Z ends a file from DOS.
+  if (starts_with(line, "```") || line == "\x1a") line = {};
+  split(line, more);
+  // A lone "" is how a missing value is written in a single column.
+  const bool blank = filled() == 0 && !(fields_.size() == 1 && leading_quoted_ == 1);
+  return blank ? Kind::blank : Kind::values;
+}
+
 bool Record::read(LineReader& lines) {
   std::string_view line;
   if (!lines.next(line)) return false;
   line_ = lines.number();
-  if (split_if_comment(line)) {
-    kind_ = Kind::comment;
-    return true;
-  }
-  // A Markdown fence comes with a pasted table, and Ctrl-Z ends a file from DOS.
-  if (starts_with(line, "```") || line == "\x1a") line = {};
-  split(line, &lines);
-  // A lone "" is how a missing value is written in a single column.
-  const bool blank = filled() == 0 && !(fields_.size() == 1 && leading_quoted_ == 1);
-  kind_ = blank ? Kind::blank : Kind::values;
+  kind_ = split_row(line, &lines);
   return true;
+}
+
+bool Record::ends_in_quotes(std::string_view line, bool starts_in_quotes) {
+  if (line.find('"') == std::string_view::npos) return starts_in_quotes;
+  if (!starts_in_quotes) return split_row(line, nullptr) != Kind::comment && quote_is_open_;
+  split('"' + std::string(line));
+  return quote_is_open_;
 }
 
 std::size_t Record::filled() const {

@@ -25,6 +25,9 @@ class Record {
   void split(std::string_view line, LineReader* more = nullptr);
   /// Reads and splits the next row of any kind. The fields of a comment are what follows its #.
   bool read(LineReader& lines);
+  /// Whether read() would go on to the next line, from one that starts a row or that starts inside
+  /// a quoted field. The fields are lost.
+  bool ends_in_quotes(std::string_view line, bool starts_in_quotes);
 
   const std::vector<std::string_view>& fields() const { return fields_; }
   /// The number of fields up to the last that is not empty.
@@ -40,12 +43,14 @@ class Record {
   void split_quoted(std::string_view line, LineReader* more);
   void take_quoted(std::string_view& rest, LineReader* more);
   bool split_if_comment(std::string_view line);
+  Kind split_row(std::string_view line, LineReader* more);
 
   char delimiter_;
   std::vector<std::string_view> fields_;
   std::string unquoted_;
   std::vector<std::size_t> ends_;  ///< Of the fields in unquoted_.
   std::size_t leading_quoted_ = 0;
+  bool quote_is_open_ = false;
   Kind kind_ = Kind::blank;
   std::size_t line_ = 0;
 };

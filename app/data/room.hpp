@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/io/input_file.hpp"
+#include "core/ranks.hpp"
 
 #include <cstddef>
 #include <string>
@@ -15,11 +16,12 @@ void require_memory(const InputFile& file, const std::string& what, double bytes
 struct Footprint {
   std::size_t rows = 0;
   std::size_t columns = 0;
-  double matrix_bytes = 0;
+  double held = 1;          ///< The fraction of the rows that this rank holds.
+  double matrix_bytes = 0;  ///< On this rank.
 
-  static Footprint dense(std::size_t rows, std::size_t columns, std::size_t scalar_bytes);
-  /// Counts the transposed copy.
-  static Footprint sparse(std::size_t rows, std::size_t columns, double entries,
+  static Footprint dense(const detail::Share& rows, std::size_t columns, std::size_t scalar_bytes);
+  /// `entries` are this rank's. Counts the transposed copy.
+  static Footprint sparse(const detail::Share& rows, std::size_t columns, double entries,
                           std::size_t scalar_bytes);
 
   double bytes() const;

@@ -10,6 +10,13 @@
 
 namespace acgm::app {
 
+std::size_t place_of_class(const std::vector<ClassLabel>& classes, const ClassLabel& label) {
+  const auto is_same = [&](const ClassLabel& other) {
+    return other.number == label.number && other.text == label.text;
+  };
+  return std::find_if(classes.begin(), classes.end(), is_same) - classes.begin();
+}
+
 void ValueList::add(double value) {
   if (kind_ != ValueKind::real_or_infinite || !std::isinf(value)) narrowed<double>(value);
   if (kind_ == ValueKind::two_classes) {
@@ -50,9 +57,23 @@ void ValueList::add_class(ClassLabel label) {
   classes_.push_back(std::move(label));
 }
 
-std::vector<double> ValueList::finish(const std::string& path, std::vector<std::string>& warnings) {
+void ValueList::restart(const std::vector<ClassLabel>& classes) {
+  values_.clear();
+  classes_ = classes;
+}
+
+void ValueList::adopt(const std::vector<ClassLabel>& classes) {
+  if (!classes_.empty() && place_of_class(classes, classes_[0]) == 1) {
+    for (double& place : values_) place = 1 - place;
+  }
+  classes_ = classes;
+}
+
+std::vector<double> ValueList::finish(const std::string& path, std::vector<std::string>& warnings,
+                                      const detail::Ranks& ranks) {
+  const auto counts = [](double weight) { return weight != 0; };
   if (kind_ == ValueKind::weight &&
-      std::all_of(values_.begin(), values_.end(), [](double weight) { return weight == 0; })) {
+      !ranks.any(std::any_of(values_.begin(), values_.end(), counts))) {
     throw InputError(path, "all weights are zero");
   }
   if (kind_ == ValueKind::two_classes) {

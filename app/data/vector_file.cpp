@@ -6,8 +6,10 @@
 #include "app/data/numbers.hpp"
 #include "app/data/records.hpp"
 #include "app/data/text.hpp"
+#include "app/data/together.hpp"
 #include "app/errors.hpp"
 
+#include <cstdint>
 #include <utility>
 
 namespace acgm::app {
@@ -15,14 +17,14 @@ namespace {
 
 void require_length(const VectorRequest& request, std::size_t length,
                     const std::string& advice = "") {
-  if (length == request.count) return;
+  if (length == request.count()) return;
   throw InputError(request.path, "the file has " + counted(length, "value") +
-                                     ", but the data has " + counted(request.count, request.each) +
-                                     advice);
+                                     ", but the data has " +
+                                     counted(request.count(), request.each) + advice);
 }
 
 template <class Matrix>
-void read_single_column(Matrix matrix, const VectorRequest& request, ValueList& values) {
+void read_single_column(const Matrix& matrix, const VectorRequest& request, ValueList& values) {
   const Outline& outline = matrix.outline();
   if (outline.columns != 1) {
     throw InputError(request.path, "the file has " + counted(*outline.rows, "row") + " and " +
@@ -47,7 +49,7 @@ class TextVector {
       has_comma = has_comma || line.find(',') != std::string_view::npos;
     }
     if (has_comma) mark_ = request.hints.decimal_mark;
-    in_one_row_ = rows == 1 && request.count > 1;
+    in_one_row_ = rows == 1 && request.count() > 1;
     for (const char delimiter : {'\t', ';', ',', ' '}) {
       Record record(delimiter);
       record.split(first);
@@ -90,14 +92,15 @@ class TextVector {
     const bool is_word = classify(first) == Cell::word;
     // With the right length, a word above numbers is a header above too few, or a wrong value.
     const bool header =
-        indexed_ || (is_word && !recurs && (numbers_follow || length > request.count));
+        indexed_ || (is_word && !recurs && (numbers_follow || length > request.count()));
     const std::string advice = header ? "; " + excerpt(first) + " was taken as a header"
-                               : length == request.count + 1 && !is_word
+                               : length == request.count() + 1 && !is_word
                                    ? "; if the first is a header, make it a word"
                                    : "";
     require_length(request, header && length > 0 ? length - 1 : length, advice);
 
-    values.reserve(request.count);
+    values.reserve(request.share.size() + 1);
+    std::int64_t place = 0;
     NumberReader numbers(mark_, delimiter_);
     bool skip = header;
     std::string first_doubt;
@@ -115,6 +118,8 @@ class TextVector {
       } catch (const BadValue& fault) {
         text_.file.fail(at_line(line, column) + ": " + fault.what());
       }
+      if (place < request.share.begin || place >= request.share.end) values.drop_last();
+      ++place;
       if (numbers.in_doubt() && first_doubt.empty()) {
         first_doubt = at_line(line, column) + ": " + NumberReader::explain_doubt(field);
       }
@@ -134,17 +139,21 @@ class TextVector {
 }  // namespace
 
 std::optional<std::string> read_vector(const VectorRequest& request, ValueList& values,
-                                       std::vector<std::string>& warnings) {
-  const InputFile file(request.path);
+                                       std::vector<std::string>& warnings,
+                                       const detail::Ranks& ranks) {
+  const InputFile file = made_together(ranks, [&] { return InputFile(request.path); });
   const TextFile text{file, request.hints.encoding};
   std::optional<std::string> name;
-  switch (find_format(text)) {
-    case DataFormat::npy: read_single_column(NpyMatrix(file, true), request, values); break;
+  switch (made_together(ranks, [&] { return find_format(text); })) {
+    case DataFormat::npy:
+      read_single_column(NpyMatrix(file, ranks, request.share), request, values);
+      break;
     case DataFormat::matrix_market:
-      read_single_column(MarketFile(text, true), request, values);
+      read_single_column(MarketFile(text, ranks, request.share), request, values);
       break;
     case DataFormat::libsvm: file.fail("the file is in LIBSVM format, and is not a vector");
-    case DataFormat::table: name = TextVector(text, request).read(request, values);
+    case DataFormat::table:
+      ranks.together([&] { name = TextVector(text, request).read(request, values); });
   }
   if (name) make_utf8(*name, request.path, warnings);
   return name;

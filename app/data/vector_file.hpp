@@ -3,6 +3,7 @@
 
 #include "app/data/load.hpp"
 #include "app/data/value_list.hpp"
+#include "core/ranks.hpp"
 
 #include <cstddef>
 #include <optional>
@@ -13,13 +14,16 @@ namespace acgm::app {
 
 struct VectorRequest {
   std::string path;
-  std::size_t count = 0;
-  std::string each;    ///< What there is one value for, such as "row".
-  ReadingHints hints;  ///< Those of the data. Only the encoding and the decimal mark apply.
+  detail::Share share;  ///< The values to keep, of as many as there must be.
+  std::string each;     ///< What there is one value for, such as "row".
+  ReadingHints hints;   ///< Those of the data. Only the encoding and the decimal mark apply.
+
+  std::size_t count() const { return share.whole; }
 };
 
-/// Returns the name in the file's header, if it has one.
+/// Returns the name in the file's header, if it has one. Collective.
 std::optional<std::string> read_vector(const VectorRequest& request, ValueList& values,
-                                       std::vector<std::string>& warnings);
+                                       std::vector<std::string>& warnings,
+                                       const detail::Ranks& ranks = {});
 
 }  // namespace acgm::app
