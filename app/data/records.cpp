@@ -120,6 +120,10 @@ bool Record::read(LineReader& lines) {
 
 bool Record::ends_in_quotes(std::string_view line, bool starts_in_quotes) {
   if (line.find('"') == std::string_view::npos) return starts_in_quotes;
+  // A last quote that directly follows text can only close a field, or be text itself.
+  const std::size_t last = line.rfind('"');
+  const char before = last > 0 ? line[last - 1] : delimiter_;
+  if (before != '"' && before != delimiter_ && !is_blank(before)) return false;
   if (!starts_in_quotes) return split_row(line, nullptr) != Kind::comment && quote_is_open_;
   split('"' + std::string(line));
   return quote_is_open_;
