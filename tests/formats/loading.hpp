@@ -6,6 +6,8 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/process.hpp"
 
+#include <zlib.h>
+
 #include <string>
 #include <vector>
 
@@ -74,6 +76,13 @@ inline void check_refusals(const std::vector<Refusal>& refusals,
     INFO(refusal.content.substr(0, 200));
     CHECK_THAT(input_error([&] { fit_data(refusal.content, files); }), contains(refusal.message));
   }
+}
+
+inline std::string gzipped(const std::string& text) {
+  gzFile file = gzopen("packed.gz", "wb");
+  gzwrite(file, text.data(), static_cast<unsigned>(text.size()));
+  gzclose(file);
+  return read_file("packed.gz");
 }
 
 inline std::string warnings_of(const app::Dataset<double>& data) {

@@ -1,16 +1,7 @@
 // What all text formats share: encodings, line ends and compression.
 #include "tests/formats/loading.hpp"
 
-#include <zlib.h>
-
 namespace acgm::test::text_tests {
-
-std::string gzipped(const std::string& text) {
-  gzFile file = gzopen("packed.gz", "wb");
-  gzwrite(file, text.data(), static_cast<unsigned>(text.size()));
-  gzclose(file);
-  return read_file("packed.gz");
-}
 
 /// Each character in `width` bytes.
 std::string widened(const std::u32string& text, int width, bool big_endian) {
