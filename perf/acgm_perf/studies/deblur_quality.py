@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from command import Array, acgm, gaussian, sample
 from scipy import ndimage
 from skimage import data
+
+from ..common import Array
+from ..data.images import gaussian, sample
+from .tools import acgm
 
 TOLERANCES = (0.8, 0.5, 0.1, 0.01)
 
@@ -51,9 +54,5 @@ def main() -> None:
         cells = [case.name, f"{psnr(blurred, case.clean):.2f}"]
         for tolerance in TOLERANCES:
             run = acgm("deblur", blurred, f"--lambda {case.weight} --tol {tolerance}", case.psf)
-            cells.append(f"{psnr(run.image, case.clean):.2f} ({run.iterations})")
+            cells.append(f"{psnr(run.image, case.clean):.2f} ({run.report.iterations})")
         print("| " + " | ".join(cells) + " |")
-
-
-if __name__ == "__main__":
-    main()

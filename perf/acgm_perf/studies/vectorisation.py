@@ -12,9 +12,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from command import COMMAND, ROOT
+from ..common import ROOT, BadUsage, program
 
-BUILD = COMMAND.parent.parent
+BUILD = program("acgm").parent.parent
 
 SCALARS = ("double", "float")
 LATTICES = [f"{scalar}, {axes}" for scalar in SCALARS for axes in (2, 3)]
@@ -67,6 +67,8 @@ def vector_bytes(report: str, kernel: str) -> int:
 
 
 def main() -> None:
+    if not (BUILD / "compile_commands.json").exists():
+        raise BadUsage("vectorisation reads a build tree: use perf/run in a checkout")
     missed = False
     for source, kernels in KERNELS.items():
         report = report_of(source)
@@ -75,7 +77,3 @@ def main() -> None:
             print(f"{kernel:28}{f'{width}-byte vectors' if width else 'NOT VECTORISED'}")
             missed |= width == 0
     sys.exit(1 if missed else 0)
-
-
-if __name__ == "__main__":
-    main()

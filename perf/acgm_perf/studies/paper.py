@@ -7,8 +7,11 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 import numpy as np
-from command import Array, Trace, sample, trace
 from matplotlib.axes import Axes
+
+from ..common import Array
+from ..data.images import sample
+from .tools import Trace, trace
 
 STYLES = {
     "acgm": ("ACGM", "#d55e00", "-"),
@@ -159,7 +162,3 @@ def main() -> None:
                 run["error"] = run["objective"] - optimum
         draw_figure(experiment, runs)
         print_table(experiment, runs)
-
-
-if __name__ == "__main__":
-    main()

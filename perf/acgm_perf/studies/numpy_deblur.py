@@ -7,48 +7,21 @@ trial costs one operator and one adjoint. Sides must be multiples of 8.
 import math
 
 import numpy as np
-from command import Array, gaussian
-from scipy import ndimage
 
-LAMBDA = 2e-5
-LEVELS = 3
-TAPS = gaussian(9, 4)
-
-
-def blur(image: Array) -> Array:
-    """Its own adjoint, since the PSF is symmetric."""
-    blurred: Array = ndimage.correlate1d(ndimage.correlate1d(image, TAPS, axis=0), TAPS, axis=1)
-    return blurred
-
-
-def butterfly(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array, Array, Array]:
-    top, bottom = (a + b) / 2, (c + d) / 2
-    top_slope, bottom_slope = top - b, bottom - d
-    return top + bottom, top_slope + bottom_slope, top - bottom, top_slope - bottom_slope
-
-
-def analyse(image: Array) -> Array:
-    x = np.empty_like(image)
-    for _ in range(LEVELS):
-        h, w = image.shape[0] // 2, image.shape[1] // 2
-        cells = image[::2, ::2], image[::2, 1::2], image[1::2, ::2], image[1::2, 1::2]
-        image, x[:h, w : 2 * w], x[h : 2 * h, :w], x[h : 2 * h, w : 2 * w] = butterfly(*cells)
-    x[:h, :w] = image
-    return x
+from ..cases import HAAR_LEVELS, HAAR_WEIGHT
+from ..common import Array
+from ..data.images import blur
+from ..judge.imaging import analyse, butterfly, norm2
 
 
 def synthesise(x: Array) -> Array:
-    image = x[: x.shape[0] >> LEVELS, : x.shape[1] >> LEVELS]
-    for _ in range(LEVELS):
+    image = x[: x.shape[0] >> HAAR_LEVELS, : x.shape[1] >> HAAR_LEVELS]
+    for _ in range(HAAR_LEVELS):
         h, w = image.shape
         cells = butterfly(image, x[:h, w : 2 * w], x[h : 2 * h, :w], x[h : 2 * h, w : 2 * w])
         image = np.empty((2 * h, 2 * w))
         image[::2, ::2], image[::2, 1::2], image[1::2, ::2], image[1::2, 1::2] = cells
     return image
-
-
-def norm2(array: Array) -> float:
-    return float(np.einsum("ij,ij->", array, array))
 
 
 def deblur(b: Array, L: float, iterations: int) -> float:
@@ -64,10 +37,10 @@ def deblur(b: Array, L: float, iterations: int) -> float:
             y = x + beta * (x - x_old)
             r_y = r + beta * (r - r_old)
             z = y - 2 / trial * analyse(blur(r_y))
-            z -= np.clip(z, -LAMBDA / trial, LAMBDA / trial)
+            z -= np.clip(z, -HAAR_WEIGHT / trial, HAAR_WEIGHT / trial)
             r_z = blur(synthesise(z)) - b
             if 2 * norm2(r_z - r_y) <= trial * norm2(z - y):
                 break
             trial *= 2
         x_old, x, r_old, r, t, L = x, z, r, r_z, t_new, trial
-    return norm2(r) + LAMBDA * float(np.abs(x).sum())
+    return norm2(r) + HAAR_WEIGHT * float(np.abs(x).sum())

@@ -1,0 +1,1 @@
+"""The benchmarks behind acgm-perf. docs/perf-suite.md is their manual."""

@@ -1,0 +1,1 @@
+"""The images and tables of the cases, made once and kept as files."""

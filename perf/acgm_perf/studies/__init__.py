@@ -1,0 +1,1 @@
+"""Single measurements that the manual cites, each with a command of its own."""
