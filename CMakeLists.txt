@@ -10,6 +10,7 @@ option(ACGM_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVE
 include(CMakeDependentOption)
 cmake_dependent_option(ACGM_BUILD_PERF "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL} ACGM_BUILD_APP OFF)
 option(ACGM_INSTALL "Add acgm to the install target" ${PROJECT_IS_TOP_LEVEL})
+option(ACGM_ENABLE_MPI "Solve on several ranks with MPI" OFF)
 option(ACGM_NATIVE "Tune for this machine's processor; the result may not run on others" OFF)
 option(ACGM_WARNINGS_AS_ERRORS "Fail on a compiler warning in the library or the command" OFF)
 
@@ -30,6 +31,10 @@ if(Kokkos_VERSION AND Kokkos_VERSION VERSION_LESS 3.4)
 endif()
 if(NOT TARGET Kokkos::kokkoskernels)
   find_package(KokkosKernels REQUIRED HINTS ${Kokkos_DIR}/../KokkosKernels)
+endif()
+if(ACGM_ENABLE_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3 REQUIRED COMPONENTS CXX)
 endif()
 include(cmake/compiler_flags.cmake)
 

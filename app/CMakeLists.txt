@@ -28,8 +28,10 @@ add_executable(
   arguments.cpp
   column_warnings.cpp
   fit.cpp
+  image_slabs.cpp
   main.cpp
   model_summary.cpp
+  node_share.cpp
   number_argument.cpp
   own_files.cpp
   penalty_argument.cpp
@@ -39,7 +41,13 @@ add_executable(
   restore.cpp
   runtime.cpp
   sample_range.cpp
+  trace_file.cpp
   watcher.cpp)
+if(ACGM_ENABLE_MPI)
+  target_sources(acgm_command PRIVATE cluster_mpi.cpp)
+else()
+  target_sources(acgm_command PRIVATE cluster_alone.cpp)
+endif()
 set_target_properties(acgm_command PROPERTIES OUTPUT_NAME acgm)
 target_link_libraries(acgm_command PRIVATE acgm::acgm acgm_data acgm_io CLI11::CLI11
                                            nlohmann_json::nlohmann_json)

@@ -3,6 +3,7 @@
 #include "app/errors.hpp"
 #include "app/model_options.hpp"
 #include "app/option_kinds.hpp"
+#include "core/names.hpp"
 
 #include <CLI/CLI.hpp>
 
@@ -23,27 +24,14 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
   app.option_defaults()->group("Solver");
   add_number<double>(app, "--tol", options.tolerance, Sign::non_negative,
                      "Relative duality gap to stop at; 0 runs to the limit [" + tolerance + "]");
-  add_number<std::int64_t>(app, "--max-iter", options.max_iterations, Sign::positive,
-                           "Iteration limit [100000]", 1e18);
+  add_number<std::int64_t>(
+      app, "--max-iter", solver.max_iterations, Sign::positive,
+      "Iteration limit, from the original start [100000; on a path, for each model]", 1e18);
   add_number<double>(app, "--max-seconds", options.max_seconds, Sign::non_negative,
                      "Time limit [none]");
-  add_choice<Method>(app, "--method", options.method,
-                     {{"acgm", Method::acgm},
-                      {"acgm-estimate", Method::acgm_estimate},
-                      {"acgm-monotone", Method::acgm_monotone},
-                      {"fista", Method::fista},
-                      {"fista-cp", Method::fista_cp},
-                      {"amgs", Method::amgs},
-                      {"fgm", Method::fgm},
-                      {"scheme3", Method::scheme3},
-                      {"heavy-ball", Method::heavy_ball},
-                      {"ista", Method::ista}},
+  add_choice<Method>(app, "--method", options.method, choices_from(detail::method_names),
                      "Method [acgm]");
-  add_choice<Restart>(app, "--restart", options.restart,
-                      {{"auto", Restart::automatic},
-                       {"off", Restart::off},
-                       {"gradient", Restart::gradient},
-                       {"function", Restart::function}},
+  add_choice<Restart>(app, "--restart", options.restart, choices_from(detail::restart_names),
                       "Restart rule [auto]");
   add_choice<Schedule>(app, "--schedule", options.schedule,
                        {{"auto", Schedule::automatic},
@@ -62,6 +50,13 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
   add_choice<bool>(app, "--precision", solver.single_precision,
                    {{"double", false}, {"single", true}}, "Precision [double]");
   add_threads(app, arguments);
+
+  app.option_defaults()->group("Checkpoints");
+  add_text(app, "--checkpoint", solver.checkpoint, "FILE",
+           "Save the solver's state at intervals, at a limit, and on SIGTERM, SIGUSR1 or SIGINT");
+  add_number<double>(app, "--checkpoint-interval", solver.checkpoint_interval, Sign::non_negative,
+                     "Seconds between saves [300]");
+  add_text(app, "--resume", solver.resume, "FILE", "Go on from a checkpoint of the same problem");
 
   app.option_defaults()->group("Reporting");
   add_text(app, "--trace", solver.trace, "FILE.csv", "Write a row for each iteration");
@@ -152,6 +147,18 @@ std::vector<std::string> take_kokkos_flags(const std::vector<std::string>& words
   return own;
 }
 
+void complete_options(SolverArguments& solver) {
+  if (solver.checkpoint_interval && !solver.checkpoint)
+    throw InputError("--checkpoint-interval needs --checkpoint");
+  if (solver.checkpoint == "" || solver.resume == "")
+    throw InputError("--checkpoint and --resume need the name of a file");
+  Options& options = solver.options;
+  options.max_iterations = solver.max_iterations.value_or(options.max_iterations);
+  options.checkpoint.file = solver.checkpoint.value_or("");
+  options.checkpoint.resume = solver.resume.value_or("");
+  options.checkpoint.interval = solver.checkpoint_interval.value_or(options.checkpoint.interval);
+}
+
 }  // namespace
 
 std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) {
@@ -184,6 +191,7 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
     throw InputError((first.empty() ? "no command given" : "'" + first + "' is not a command") +
                      "; use denoise, deblur, fit, predict or info, or see --help");
   }
+  complete_options(arguments.solver);
   return arguments;
 }
 

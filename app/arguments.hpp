@@ -6,6 +6,7 @@
 #include "app/io/samples.hpp"
 #include "app/model_arguments.hpp"
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +18,11 @@ enum class Command { denoise, deblur, fit, predict, info };
 /// What every solving command takes.
 struct SolverArguments {
   Options options;
+  // As given. `options` has them too, or the defaults.
+  std::optional<std::int64_t> max_iterations;
+  std::optional<std::string> checkpoint;
+  std::optional<std::string> resume;
+  std::optional<double> checkpoint_interval;
   bool single_precision = false;
   bool quiet = false;
   bool json = false;

@@ -56,6 +56,17 @@ std::vector<Sides> sides_of(const Dataset<Scalar>& data) {
   return sides;
 }
 
+std::vector<Sides> over_all_rows(const detail::Ranks& ranks, std::vector<Sides> sides) {
+  std::vector<double> edges;
+  for (const Sides& column : sides) {
+    for (const Extent& extent : column) edges.insert(edges.end(), {-extent.low, extent.high});
+  }
+  ranks.max_each(edges);
+  for (std::size_t k = 0; k < edges.size(); k += 2)
+    sides[k / 4][k / 2 % 2] = {-edges[k], edges[k + 1]};
+  return sides;
+}
+
 /// Whether the loss never rises, and falls in some row, as the coefficient grows in this direction.
 bool falls_for_ever(const Sides& sides, double direction, Loss loss, bool has_intercept) {
   const Extent others = sides[0].times(direction);
@@ -113,7 +124,8 @@ std::optional<std::size_t> offset_column(const std::vector<Sides>& sides, double
 }  // namespace
 
 template <class Scalar>
-std::vector<std::string> warnings_about(const Dataset<Scalar>& data, Loss loss, bool has_intercept,
+std::vector<std::string> warnings_about(const detail::Ranks& ranks, const Dataset<Scalar>& data,
+                                        Loss loss, bool has_intercept,
                                         const std::vector<PenalisedColumns>& penalties,
                                         const StoredModel& model) {
   constexpr bool is_single = std::is_same_v<Scalar, float>;
@@ -126,7 +138,7 @@ std::vector<std::string> warnings_about(const Dataset<Scalar>& data, Loss loss, 
                             std::any_of(penalties.begin(), penalties.end(), is_open);
   if (!may_run_away && is_centred && !is_single) return {};
 
-  const std::vector<Sides> sides = sides_of(data);
+  const std::vector<Sides> sides = over_all_rows(ranks, sides_of(data));
   std::vector<std::string> warnings;
   if (may_run_away) {
     if (const auto j = runaway_column(sides, loss, has_intercept, penalties)) {
@@ -137,7 +149,7 @@ std::vector<std::string> warnings_about(const Dataset<Scalar>& data, Loss loss, 
           ", so its coefficient is not determined; give it a penalty with --l1 or --l2");
     } else if (detail::has_classes(loss) &&
                std::all_of(penalties.begin(), penalties.end(), is_plain) &&
-               separates(data, model)) {
+               !ranks.any(!separates(data, model))) {
       warnings.emplace_back(
           "the classes are separable, so the coefficients are not determined; add --l1 or --l2");
     }
@@ -154,11 +166,11 @@ std::vector<std::string> warnings_about(const Dataset<Scalar>& data, Loss loss, 
   return warnings;
 }
 
-template std::vector<std::string> warnings_about(const Dataset<double>&, Loss, bool,
-                                                 const std::vector<PenalisedColumns>&,
+template std::vector<std::string> warnings_about(const detail::Ranks&, const Dataset<double>&, Loss,
+                                                 bool, const std::vector<PenalisedColumns>&,
                                                  const StoredModel&);
-template std::vector<std::string> warnings_about(const Dataset<float>&, Loss, bool,
-                                                 const std::vector<PenalisedColumns>&,
+template std::vector<std::string> warnings_about(const detail::Ranks&, const Dataset<float>&, Loss,
+                                                 bool, const std::vector<PenalisedColumns>&,
                                                  const StoredModel&);
 
 }  // namespace acgm::app

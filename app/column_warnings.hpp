@@ -6,6 +6,7 @@
 #include "app/data/dataset.hpp"
 #include "app/data/model_file.hpp"
 #include "app/penalty_argument.hpp"
+#include "core/ranks.hpp"
 
 #include <string>
 #include <vector>
@@ -14,7 +15,8 @@ namespace acgm::app {
 
 /// Empty if nothing is amiss.
 template <class Scalar>
-std::vector<std::string> warnings_about(const Dataset<Scalar>& data, Loss loss, bool has_intercept,
+std::vector<std::string> warnings_about(const detail::Ranks& ranks, const Dataset<Scalar>& data,
+                                        Loss loss, bool has_intercept,
                                         const std::vector<PenalisedColumns>& penalties,
                                         const StoredModel& model);
 

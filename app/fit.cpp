@@ -14,27 +14,18 @@
 #include "app/penalty_argument.hpp"
 #include "app/report.hpp"
 
+#include "app/cluster.hpp"
 #include "app/watcher.hpp"
 #include "core/stopwatch.hpp"
 #include "problems/losses/rows.hpp"
 
-#include <map>
 #include <utility>
 
 namespace acgm::app {
 namespace {
 
-Loss loss_of(const FitArguments& arguments) {
-  const std::map<std::string, Loss> losses{{"squared", Loss::squared},
-                                           {"logistic", Loss::logistic},
-                                           {"huber", Loss::huber},
-                                           {"squared-hinge", Loss::squared_hinge},
-                                           {"poisson", Loss::poisson}};
-  return losses.at(arguments.loss);
-}
-
 void check_fit_options(const FitArguments& arguments, const SolverArguments& solver) {
-  if (arguments.delta && loss_of(arguments) != Loss::huber) {
+  if (arguments.delta && arguments.loss != Loss::huber) {
     throw InputError("--delta needs --loss huber");
   }
   if (arguments.ratio && !arguments.wants_path()) throw InputError("--path-ratio needs --path");
@@ -47,7 +38,7 @@ void check_fit_options(const FitArguments& arguments, const SolverArguments& sol
     if (file) taken.push_back(*file);
   }
   claim_file(arguments.output, "model", taken);
-  claim_trace_files(solver, taken);
+  claim_solver_files(solver, taken);
 }
 
 StoredModel stored(std::vector<double> coefficients, double intercept, const Result& result) {
@@ -75,22 +66,28 @@ Result fit_once(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
   return result;
 }
 
-template <class Scalar>
-Result fit_along_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
-                      const PenalisedColumns& all, const FitArguments& arguments,
-                      const Options& options, ModelFile& file) {
+PathOptions path_options(const FitArguments& arguments, const SolverArguments& solver,
+                         std::size_t columns) {
   PathOptions asked;
   asked.points = arguments.points.value_or(asked.points);
   asked.ratio = arguments.ratio.value_or(asked.ratio);
   asked.folds = arguments.folds.value_or(asked.folds);
   asked.seed = arguments.seed.value_or(asked.seed);
-  const double bytes = static_cast<double>(all.count) * asked.points * sizeof(double);
+  asked.max_iterations = solver.max_iterations.value_or(asked.max_iterations);
+  const double bytes = static_cast<double>(columns) * asked.points * sizeof(double);
   if (bytes > available_memory()) {
     throw InputError("the path's models would take " + format_bytes(bytes) +
                      ", which is more than is free; lower --path");
   }
 
-  Path path = fit_path(exec, f, all.penalty, asked, options);
+  return asked;
+}
+
+template <class Scalar>
+Result fit_along_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
+                      const Penalty& penalty, const PathOptions& asked, const Options& options,
+                      ModelFile& file) {
+  Path path = fit_path(exec, f, penalty, asked, options);
   for (PathPoint& point : path.points) {
     StoredModel& model = file.path.emplace_back(
         stored(std::move(point.coefficients), point.intercept, point.result));
@@ -109,56 +106,66 @@ Result fit_along_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
 }
 
 template <class Scalar>
-Exit fit_in(const FitArguments& arguments, const SolverArguments& solver) {
-  const Loss loss = loss_of(arguments);
+Exit fit_in(const detail::Ranks& ranks, const FitArguments& arguments,
+            const SolverArguments& solver) {
+  const Loss loss = arguments.loss;
   TrainingFiles files = arguments.files;
   files.target_kind = detail::has_classes(loss) ? TargetKind::two_classes
                       : loss == Loss::poisson   ? TargetKind::non_negative
                                                 : TargetKind::real;
-  const Dataset<Scalar> data = load_for_fitting<Scalar>(files);
+  const Dataset<Scalar> data = load_for_fitting<Scalar>(files, ranks);
   for (const std::string& warning : data.warnings) print_warning(warning);
   const std::size_t columns = data.features.columns;
-  auto penalties = penalties_of(arguments, columns, data.schema.column_names);
+  std::vector<PenalisedColumns> penalties;
+  PathOptions path;
+  ranks.together([&] {
+    penalties = penalties_of(arguments, columns, data.schema.column_names);
+    if (arguments.wants_path()) path = path_options(arguments, solver, columns);
+  });
 
   ModelFile file;
-  file.loss = arguments.loss;
+  file.loss = detail::name_in(detail::loss_names, loss);
   file.schema = data.schema;
   if (loss == Loss::huber) file.delta = arguments.delta.value_or(1);
   if (penalties.size() == 1) file.l2 = penalties[0].penalty.l2;
 
-  Watcher watcher(solver);
+  Watcher watcher(ranks, solver);
   const detail::Stopwatch stopwatch;
   const ExecutionSpace exec;
-  const LinearLoss<Scalar> f(loss, operator_of(exec, data.features),
-                             to_device(exec, "acgm::data::targets", data.targets),
-                             {!arguments.no_intercept, file.delta.value_or(1),
-                              to_device(exec, "acgm::data::weights", data.weights)});
+  const LinearLoss<Scalar> f(
+      loss, operator_of(exec, data.features), to_device(exec, "acgm::data::targets", data.targets),
+      {!arguments.no_intercept, file.delta.value_or(1),
+       to_device(exec, "acgm::data::weights", data.weights), ranks.communicator()});
   Result result = arguments.wants_path()
-                      ? fit_along_path(exec, f, penalties[0], arguments, watcher.options(), file)
+                      ? fit_along_path(exec, f, penalties[0].penalty, path, watcher.options(), file)
                       : fit_once(exec, f, penalties, columns, watcher.options(), file);
   result.seconds = stopwatch.seconds();
   watcher.clear_progress_line();
 
   if (result.status != Status::failed) {
-    OutputFile output(arguments.output);
-    write_model(output, file);
-    output.commit();
+    on_first(ranks, [&] {
+      OutputFile output(arguments.output);
+      write_model(output, file);
+      output.commit();
+    });
     if (arguments.wants_path()) penalties[0].penalty.l1 = *file.model.l1;
     for (const std::string& warning :
-         warnings_about(data, loss, !arguments.no_intercept, penalties, file.model)) {
+         warnings_about(ranks, data, loss, !arguments.no_intercept, penalties, file.model)) {
       print_warning(warning);
     }
   }
   watcher.commit_traces();
-  return report(result, solver, arguments.output, describe_model(file, data.features.rows));
+  const std::int64_t rows = ranks.place(static_cast<std::int64_t>(data.features.rows)).whole;
+  return report(ranks, result, solver, arguments.output, describe_model(file, rows));
 }
 
 }  // namespace
 
-Exit fit_model(const FitArguments& arguments, const SolverArguments& solver) {
-  check_fit_options(arguments, solver);
-  return solver.single_precision ? fit_in<float>(arguments, solver)
-                                 : fit_in<double>(arguments, solver);
+Exit fit_model(const detail::Ranks& ranks, const FitArguments& arguments,
+               const SolverArguments& solver) {
+  on_first(ranks, [&] { check_fit_options(arguments, solver); });
+  return solver.single_precision ? fit_in<float>(ranks, arguments, solver)
+                                 : fit_in<double>(ranks, arguments, solver);
 }
 
 }  // namespace acgm::app

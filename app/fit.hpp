@@ -3,9 +3,11 @@
 
 #include "app/arguments.hpp"
 #include "app/errors.hpp"
+#include "core/ranks.hpp"
 
 namespace acgm::app {
 
-Exit fit_model(const FitArguments& arguments, const SolverArguments& solver);
+Exit fit_model(const detail::Ranks& ranks, const FitArguments& arguments,
+               const SolverArguments& solver);
 
 }  // namespace acgm::app

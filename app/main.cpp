@@ -1,4 +1,5 @@
 #include "app/arguments.hpp"
+#include "app/cluster.hpp"
 #include "app/errors.hpp"
 #include "app/fit.hpp"
 #include "app/predict.hpp"
@@ -12,38 +13,60 @@
 #include <new>
 #include <optional>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 namespace acgm::app {
 namespace {
 
-Exit run(const std::vector<std::string>& words) {
+void require_one_command(const detail::Ranks& ranks, const std::vector<std::string>& words) {
+  std::string line;
+  for (const std::string& word : words) {
+    if (word.rfind("--kokkos-", 0) != 0) line += word + '\n';  // Each rank may name its own GPU.
+  }
+  std::string first = line;
+  ranks.broadcast(first);
+  if (ranks.any(line != first)) {
+    throw InputError(
+        "the ranks were given different arguments; set ACGM_MPI=0 if they are meant to be "
+        "independent");
+  }
+}
+
+Exit run(const detail::Ranks& ranks, const std::vector<std::string>& words) {
+  require_one_command(ranks, words);
   const std::optional<Arguments> arguments = parse_arguments(words);
   if (!arguments) return Exit::success;
-  if (arguments->command == Command::predict)
-    return predict(arguments->predict, arguments->solver.quiet);
+  if (arguments->command == Command::predict) {
+    on_first(ranks, [&] { predict(arguments->predict, arguments->solver.quiet); });
+    return Exit::success;
+  }
   // A login node often lacks the GPU that Kokkos would insist on.
   std::optional<Runtime> runtime;
-  if (arguments->command != Command::info || needs_no_gpu()) runtime.emplace(*arguments);
-  if (arguments->command == Command::fit) return fit_model(arguments->fit, arguments->solver);
-  if (arguments->command != Command::info) return restore_image(*arguments);
-  print_info();
+  if (arguments->command != Command::info || needs_no_gpu()) runtime.emplace(ranks, *arguments);
+  if (arguments->command == Command::fit)
+    return fit_model(ranks, arguments->fit, arguments->solver);
+  if (arguments->command != Command::info) return restore_image(ranks, *arguments);
+  print_info(ranks);
   return Exit::success;
 }
 
 Exit run_and_report_errors(const std::vector<std::string>& words) {
+  Cluster cluster;
   try {
-    const Exit exit = run(words);
-    if (!std::cout.flush()) throw OutputError("standard output", "it is full or closed");
+    cluster.require_all_ranks();
+    const Exit exit = run(cluster.ranks(), words);
+    on_first(cluster.ranks(), [] {
+      if (!std::cout.flush()) throw OutputError("standard output", "it is full or closed");
+    });
     return exit;
   } catch (const std::invalid_argument& error) {
-    print_error(error.what());
-    return Exit::bad_input;
+    return cluster.fail(error.what(), Exit::bad_input);
   } catch (const std::bad_alloc&) {
-    print_error("out of memory");
+    return cluster.fail("out of memory", Exit::failed);
   } catch (const std::exception& error) {
-    print_error(error.what());
+    return cluster.fail(error.what(), Exit::failed);
   }
-  return Exit::failed;
 }
 
 }  // namespace

@@ -1,6 +1,8 @@
 // The command lines of `fit` and `predict`, parsed.
 #pragma once
 
+#include <acgm/losses.hpp>
+
 #include "app/data/load.hpp"
 
 #include <cstddef>
@@ -19,7 +21,7 @@ using PenaltyTerms = std::map<std::string, std::string>;
 struct FitArguments {
   TrainingFiles files;
   std::string output;
-  std::string loss = "squared";
+  Loss loss = Loss::squared;
   std::optional<double> delta;
   bool no_intercept = false;
   PenaltyTerms terms;

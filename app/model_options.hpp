@@ -3,6 +3,7 @@
 
 #include "app/model_arguments.hpp"
 #include "app/option_kinds.hpp"
+#include "problems/losses/rows.hpp"
 
 #include <CLI/CLI.hpp>
 
@@ -90,11 +91,7 @@ inline void add_fit_options(CLI::App& app, FitArguments& fit) {
   add_text(app, "--target", files.target, "COLUMN", "By name, or by place from 1 [the last]");
   add_text(app, "--target-file", files.target_file, "FILE", "A target for each row");
   add_text(app, "--weights", files.weights, "FILE", "A weight for each row");
-  Choices<std::string> losses;
-  for (const char* name : {"squared", "logistic", "huber", "squared-hinge", "poisson"}) {
-    losses.emplace_back(name, name);
-  }
-  add_choice<std::string>(app, "--loss", fit.loss, losses, "Loss [squared]");
+  add_choice<Loss>(app, "--loss", fit.loss, choices_from(detail::loss_names), "Loss [squared]");
   add_number<double>(app, "--delta", fit.delta, Sign::positive,
                      "Where the Huber loss turns linear [1]");
   app.add_flag("--no-intercept", fit.no_intercept, "Fit without a constant term");

@@ -19,6 +19,14 @@ namespace acgm::app {
 template <class Value>
 using Choices = std::vector<std::pair<std::string, Value>>;
 
+/// From one of the library's lists of names.
+template <class Names>
+auto choices_from(const Names& names) {
+  Choices<decltype(names[0].value)> choices;
+  for (const auto& named : names) choices.emplace_back(named.name, named.value);
+  return choices;
+}
+
 /// An option that takes one of a few names.
 template <class Value, class Target>
 void add_choice(CLI::App& app, const std::string& flag, Target& target,

@@ -28,7 +28,15 @@ void claim_file(const std::string& path, const std::string& what, std::vector<st
   taken.push_back(path);
 }
 
-void claim_trace_files(const SolverArguments& arguments, std::vector<std::string>& taken) {
+void claim_solver_files(const SolverArguments& arguments, std::vector<std::string>& taken) {
+  const auto& resume = arguments.resume;
+  if (resume && std::any_of(taken.begin(), taken.end(), [&](const std::string& other) {
+        return resolve(*resume) == resolve(other);
+      })) {
+    throw InputError(*resume, "the checkpoint to resume is also an input or the output");
+  }
+  if (arguments.checkpoint) claim_file(*arguments.checkpoint, "checkpoint", taken);
+  if (resume) taken.push_back(*resume);
   for (const auto& trace : {arguments.trace, arguments.schedule_trace}) {
     if (trace) claim_file(*trace, "trace", taken);
   }

@@ -12,6 +12,7 @@ namespace acgm::app {
 /// `what` names its content, such as "model".
 void claim_file(const std::string& path, const std::string& what, std::vector<std::string>& taken);
 
-void claim_trace_files(const SolverArguments& arguments, std::vector<std::string>& taken);
+/// The traces and the checkpoints.
+void claim_solver_files(const SolverArguments& arguments, std::vector<std::string>& taken);
 
 }  // namespace acgm::app

@@ -2,6 +2,8 @@
 
 #include "app/data/load.hpp"
 #include "app/data/model_file.hpp"
+#include "app/errors.hpp"
+#include "app/io/extension.hpp"
 #include "app/io/formats.hpp"
 #include "app/own_files.hpp"
 #include "app/report.hpp"
@@ -9,10 +11,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cmath>
 #include <cstdio>
-#include <filesystem>
 #include <iostream>
 
 namespace acgm::app {
@@ -105,7 +105,7 @@ void write_prediction_array(OutputFile& output, const Predictions& predictions) 
 
 }  // namespace
 
-Exit predict(const PredictArguments& arguments, bool quiet) {
+void predict(const PredictArguments& arguments, bool quiet) {
   std::vector<std::string> taken{arguments.model, arguments.data};
   claim_file(arguments.output, "predictions", taken);
   const ModelFile file = read_model(arguments.model);
@@ -118,8 +118,7 @@ Exit predict(const PredictArguments& arguments, bool quiet) {
                                        [](double value) { return !std::isfinite(value); });
   if (overflows > 0) print_warning("some predictions are too large for double precision");
 
-  std::string extension = std::filesystem::path(arguments.output).extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string extension = extension_of(arguments.output);
   OutputFile output(arguments.output);
   if (extension == ".npy") {
     write_prediction_array(output, predictions);
@@ -130,7 +129,6 @@ Exit predict(const PredictArguments& arguments, bool quiet) {
   // On standard error, since the predictions themselves may go to standard output.
   if (!quiet)
     std::cerr << "Wrote " << data.features.rows << " predictions to " << arguments.output << ".\n";
-  return Exit::success;
 }
 
 }  // namespace acgm::app

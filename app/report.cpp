@@ -42,15 +42,15 @@ void print_json(const Result& result) {
   std::cout << object.dump() << '\n';
 }
 
-void print_summary(const Result& result, bool single_precision, const std::string& written,
-                   const std::string& details) {
+void print_summary(const detail::Ranks& ranks, const Result& result, bool single_precision,
+                   const std::string& written, const std::string& details) {
   std::cout << result.message() << '\n'
             << "  objective  " << std::setprecision(single_precision ? 7 : 10) << result.objective
             << '\n'
             << "  work       " << result.counts.wtu << " WTU, with " << result.counts.backtracks
             << " backtracks and " << result.counts.restarts << " restarts\n"
             << "  time       " << std::setprecision(3) << std::fixed << result.seconds << " s on "
-            << describe_backend()
+            << describe_backend(ranks)
             << (result.lanes > 1 ? ", in " + std::to_string(result.lanes) + " lanes" : "") << '\n'
             << "  wrote      " << written << '\n'
             << details;
@@ -75,15 +75,15 @@ void print_error(const std::string& message) { print_line("acgm: error: ", messa
 
 void print_warning(const std::string& message) { print_line("acgm: warning: ", message); }
 
-Exit report(const Result& result, const SolverArguments& arguments, const std::string& written,
-            const std::string& details) {
+Exit report(const detail::Ranks& ranks, const Result& result, const SolverArguments& arguments,
+            const std::string& written, const std::string& details) {
   if (arguments.json) print_json(result);
   if (result.status == Status::failed) {
     print_error(result.message());
     return Exit::failed;
   }
   if (!arguments.json && !arguments.quiet)
-    print_summary(result, arguments.single_precision, written, details);
+    print_summary(ranks, result, arguments.single_precision, written, details);
   std::cout.flush();
 
   if (result.criterion == Criterion::rounding && result.gap > 1e-3) {
@@ -93,8 +93,14 @@ Exit report(const Result& result, const SolverArguments& arguments, const std::s
   }
   const bool ran_as_asked =
       result.status == Status::iteration_limit && arguments.options.tolerance == 0.0;
-  if (result.converged() || ran_as_asked) return Exit::success;
-  print_warning(advice(result.status) + "; the output is the best result so far");
+  if (result.converged()) return Exit::success;
+  if (!result.checkpoint_failure.empty()) {
+    print_error("the output is the best result so far, but the run cannot be resumed from here");
+    return Exit::failed;
+  }
+  if (ran_as_asked) return Exit::success;
+  print_warning(advice(result.status) + "; the output is the best result so far" +
+                (arguments.checkpoint ? "; go on with --resume " + *arguments.checkpoint : ""));
   return Exit::stopped_early;
 }
 

@@ -5,6 +5,7 @@
 
 #include "app/arguments.hpp"
 #include "app/errors.hpp"
+#include "core/ranks.hpp"
 
 #include <string>
 
@@ -19,7 +20,7 @@ void print_warning(const std::string& message);
 
 /// Prints the JSON object or the summary, and a warning if the run stopped short. `written` says
 /// what was written where, and `details` holds further lines for the summary.
-Exit report(const Result& result, const SolverArguments& arguments, const std::string& written,
-            const std::string& details = "");
+Exit report(const detail::Ranks& ranks, const Result& result, const SolverArguments& arguments,
+            const std::string& written, const std::string& details = "");
 
 }  // namespace acgm::app

@@ -3,6 +3,8 @@
 #include <acgm/deblur.hpp>
 #include <acgm/denoise.hpp>
 
+#include "app/cluster.hpp"
+#include "app/image_slabs.hpp"
 #include "app/io/image_file.hpp"
 #include "app/own_files.hpp"
 #include "app/planar_image.hpp"
@@ -11,8 +13,9 @@
 #include "app/sample_range.hpp"
 #include "app/watcher.hpp"
 #include "core/kokkos_compat.hpp"
+#include "core/method_rules.hpp"
 #include "core/stopwatch.hpp"
-#include "parallel/schedule.hpp"
+#include "problems/deblur/haar.hpp"
 
 #include <string>
 #include <variant>
@@ -53,14 +56,16 @@ double working_bytes(const Arguments& arguments) {
 }
 
 template <class Scalar>
-Result solve(Raster& raster, const Model& model, const Options& options) {
+Result solve(const Communicator& communicator, Raster& raster, const Model& model,
+             const Options& options) {
   const detail::Stopwatch stopwatch;
   const ExecutionSpace exec;
   PlanarImage<Scalar> image(exec, raster);
   const Vector<Scalar>& u = image.samples();
-  Result result = std::holds_alternative<DenoiseModel>(model)
-                      ? denoise(exec, image.shape(), u, u, std::get<DenoiseModel>(model), options)
-                      : deblur(exec, image.shape(), u, u, std::get<DeblurModel>(model), options);
+  Result result =
+      std::holds_alternative<DenoiseModel>(model)
+          ? denoise(exec, communicator, image.shape(), u, u, std::get<DenoiseModel>(model), options)
+          : deblur(exec, communicator, image.shape(), u, u, std::get<DeblurModel>(model), options);
   image.write_back();
   result.seconds = stopwatch.seconds();
   return result;
@@ -68,27 +73,32 @@ Result solve(Raster& raster, const Model& model, const Options& options) {
 
 }  // namespace
 
-Exit restore_image(const Arguments& arguments) {
+Exit restore_image(const detail::Ranks& ranks, const Arguments& arguments) {
   const ImageArguments& image = arguments.image;
-  require_image_output(image.output);
-  std::vector<std::string> taken{image.input, image.output, image.psf.value_or(image.input)};
-  claim_trace_files(arguments.solver, taken);
-  const Model model = model_of(arguments);
-  Raster raster = read_image(image.input, {image.volume, working_bytes(arguments)});
+  on_first(ranks, [&] {
+    require_image_output(image.output);
+    std::vector<std::string> taken{image.input, image.output, image.psf.value_or(image.input)};
+    claim_solver_files(arguments.solver, taken);
+  });
+  Model model;
+  ranks.together([&] { model = model_of(arguments); });
+  const auto* const deblur = std::get_if<DeblurModel>(&model);
+  Raster raster = read_slab(ranks, image.input, {image.volume, working_bytes(arguments)},
+                            deblur != nullptr ? detail::haar_block_rows(deblur->levels) : 1);
   const SampleType type = output_type(image.output, raster, image.output_type);
-  check_input_range(raster, arguments.solver.single_precision);
+  check_input_range(ranks, raster, arguments.solver.single_precision);
   if (image.volume && raster.pages == 1)
     print_warning("--volume has no effect, since the file holds one slice (" + raster.describe() +
                   ")");
 
-  Watcher watcher(arguments.solver);
+  Watcher watcher(ranks, arguments.solver);
   const Result result = arguments.solver.single_precision
-                            ? solve<float>(raster, model, watcher.options())
-                            : solve<double>(raster, model, watcher.options());
+                            ? solve<float>(ranks.communicator(), raster, model, watcher.options())
+                            : solve<double>(ranks.communicator(), raster, model, watcher.options());
   watcher.clear_progress_line();
   if (result.status != Status::failed) {
-    warn_about_clipping(raster, type);
-    write_image(image.output, raster, type);
+    warn_about_clipping(ranks, raster, type);
+    write_slab(ranks, image.output, raster, type);
   }
   watcher.commit_traces();
 
@@ -97,7 +107,8 @@ Exit restore_image(const Arguments& arguments) {
   const char* const pages = raster.pages == 1 ? ""
                             : as_volume       ? ", as a volume"
                                               : ", slice by slice";
-  return report(result, arguments.solver, image.output + " (" + raster.describe() + pages + ")");
+  return report(ranks, result, arguments.solver,
+                image.output + " (" + raster.describe() + pages + ")");
 }
 
 }  // namespace acgm::app

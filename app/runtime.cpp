@@ -1,7 +1,9 @@
 #include "app/runtime.hpp"
 
+#include "app/cluster.hpp"
 #include "app/errors.hpp"
 #include "app/io/memory.hpp"
+#include "app/node_share.hpp"
 #include "core/kokkos_compat.hpp"
 
 #include <png.h>
@@ -16,11 +18,16 @@
 
 namespace acgm::app {
 
-Runtime::Runtime(const Arguments& arguments) {
+Runtime::Runtime(const detail::Ranks& ranks, const Arguments& arguments) {
+  std::optional<int> threads = arguments.threads;
+  NodeShare share;
+  if (ranks.are_many()) {
+    share = share_node(ranks, threads);
+    threads = share.threads;
+  }
   std::vector<std::string> words{"acgm", "--kokkos-disable-warnings"};
-  if (arguments.threads) {
-    words.push_back(std::string(detail::kokkos_threads_flag) + '=' +
-                    std::to_string(*arguments.threads));
+  if (threads) {
+    words.push_back(std::string(detail::kokkos_threads_flag) + '=' + std::to_string(*threads));
   }
   words.insert(words.end(), arguments.kokkos_flags.begin(), arguments.kokkos_flags.end());
   std::vector<char*> argv(words.size() + 1, nullptr);
@@ -40,28 +47,33 @@ Runtime::Runtime(const Arguments& arguments) {
     Kokkos::finalize();
     throw InputError("Kokkos " + detail::kokkos_version() + " has no flag " + argv[1]);
   }
+  placement_.emplace(share.cpus);
 }
 
 Runtime::~Runtime() { Kokkos::finalize(); }
 
 bool needs_no_gpu() { return detail::runs_on_host; }
 
-std::string describe_backend() {
+std::string describe_backend(const detail::Ranks& ranks) {
   std::string text = ExecutionSpace::name();
   if (detail::runs_on_host) {
     const int threads = ExecutionSpace().concurrency();
     text += ", " + std::to_string(threads) + (threads == 1 ? " thread" : " threads");
   }
+  if (ranks.are_many())
+    text +=
+        (detail::runs_on_host ? " on each of " : " on ") + std::to_string(ranks.size()) + " ranks";
   return text;
 }
 
-void print_info() {
+void print_info(const detail::Ranks& ranks) {
   const std::string tiff = TIFFGetVersion();
   const std::size_t number = tiff.find_first_of("0123456789");
   std::cout << "acgm      " << ACGM_VERSION << '\n'
             << "Kokkos    " << detail::kokkos_version() << '\n'
             << "Kernels   " << ACGM_KOKKOS_KERNELS_VERSION << '\n'
-            << "backend   " << describe_backend() << '\n'
+            << "backend   " << describe_backend(ranks) << '\n'
+            << "MPI       " << describe_mpi() << '\n'
             << "compiler  " << ACGM_COMPILER << '\n'
             << "vectors   " << detail::simd_bytes << " bytes on the host\n"
             << "libpng    " << png_get_libpng_ver(nullptr) << '\n'

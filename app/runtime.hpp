@@ -1,7 +1,10 @@
 #pragma once
 
 #include "app/arguments.hpp"
+#include "core/ranks.hpp"
+#include "parallel/placement.hpp"
 
+#include <optional>
 #include <string>
 
 namespace acgm::app {
@@ -10,18 +13,21 @@ namespace acgm::app {
 class Runtime {
  public:
   /// Throws InputError for a flag that Kokkos does not know.
-  explicit Runtime(const Arguments& arguments);
+  Runtime(const detail::Ranks& ranks, const Arguments& arguments);
   ~Runtime();
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
+
+ private:
+  std::optional<detail::TeamPlacement> placement_;
 };
 
 bool needs_no_gpu();
 
-/// Such as "OpenMP, 8 threads".
-std::string describe_backend();
+/// Such as "OpenMP, 8 threads on each of 4 ranks".
+std::string describe_backend(const detail::Ranks& ranks);
 
 /// The output of `acgm info`.
-void print_info();
+void print_info(const detail::Ranks& ranks);
 
 }  // namespace acgm::app

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "app/io/raster.hpp"
+#include "core/ranks.hpp"
 
 namespace acgm::app {
 
 /// Throws std::invalid_argument if the precision cannot hold the samples.
-void check_input_range(const Raster& raster, bool single_precision);
+void check_input_range(const detail::Ranks& ranks, const Raster& raster, bool single_precision);
 
-void warn_about_clipping(const Raster& result, SampleType output);
+void warn_about_clipping(const detail::Ranks& ranks, const Raster& result, SampleType output);
 
 }  // namespace acgm::app

@@ -1,5 +1,8 @@
 #include "app/watcher.hpp"
 
+#include "app/cluster.hpp"
+#include "app/report.hpp"
+
 #include <unistd.h>
 
 #include <atomic>
@@ -24,44 +27,39 @@ void catch_stop_signals() {
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  sigaction(SIGUSR1, &action, nullptr);
   // Under nohup the run must go on.
   if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);
 }
 
-std::string trace_row(Progress& progress) {
-  const Counts counts = progress.counts();
-  std::ostringstream row;
-  row << std::setprecision(17) << counts.iterations << ',' << counts.wtu << ','
-      << progress.seconds() << ',' << progress.objective() << ',' << progress.L() << ','
-      << counts.backtracks << ',';
-  if (const std::optional<double> gap = progress.gap()) row << *gap;
-  row << '\n';
-  return row.str();
-}
-
 }  // namespace
 
-Watcher::Watcher(const SolverArguments& arguments)
-    : options_(arguments.options), shows_progress_(!arguments.quiet && isatty(STDERR_FILENO) == 1) {
+Watcher::Watcher(const detail::Ranks& ranks, const SolverArguments& arguments)
+    : ranks_(ranks),
+      options_(arguments.options),
+      traces_(arguments.trace.has_value()),
+      shows_progress_(ranks.is_first() && !arguments.quiet && isatty(STDERR_FILENO) == 1) {
   catch_stop_signals();
-  if (arguments.schedule_trace) {
-    schedule_trace_.emplace(*arguments.schedule_trace);
-    options_.schedule_trace = &schedule_events_;
-  }
-  if (arguments.trace) {
-    trace_.emplace(*arguments.trace);
-    trace_->write("iteration,wtu,seconds,objective,L,backtracks,gap\n");
-  }
+  if (arguments.schedule_trace) options_.schedule_trace = &schedule_events_;
+  on_first(ranks, [&] {
+    if (arguments.schedule_trace) schedule_trace_.emplace(*arguments.schedule_trace);
+    if (arguments.trace) trace_.emplace(*arguments.trace, arguments.resume.has_value());
+  });
 }
 
 Options Watcher::options() {
   Options options = options_;
   options.callback = [this](Progress& progress) { return observe(progress); };
+  options.checkpoint.on_failure = [this](const std::string& cause) {
+    clear_progress_line();
+    print_warning(cause + "; no checkpoint was saved, and any earlier one is unchanged");
+  };
   return options;
 }
 
 Action Watcher::observe(Progress& progress) {
-  if (trace_) trace_->write(trace_row(progress));
+  const std::string row = traces_ ? trace_row(progress) : "";
+  if (trace_) trace_->add(progress.counts().iterations, row);
   flush_schedule_events();
   if (shows_progress_ &&
       (!drawn_at_ || progress.seconds() >= *drawn_at_ + seconds_between_redraws)) {
@@ -76,7 +74,8 @@ void Watcher::draw_progress_line(Progress& progress) {
   constexpr std::int64_t iterations_between_redraws = 10;
   if (drawn_at_ && iteration < drawn_iteration_ + iterations_between_redraws) return;
 
-  const std::optional<double> gap = progress.gap();
+  // A gap needs all ranks, and only this one knows that it is time to draw.
+  const std::optional<double> gap = ranks_.are_many() ? std::nullopt : progress.gap();
   std::ostringstream line;
   line << "\riteration " << iteration << (gap ? "   gap " : "   gradient ") << std::scientific
        << std::setprecision(2) << gap.value_or(progress.gradient_norm()) << "   " << std::fixed
@@ -92,15 +91,17 @@ void Watcher::clear_progress_line() {
 }
 
 void Watcher::flush_schedule_events() {
-  if (!schedule_trace_) return;
-  schedule_trace_->write(schedule_events_.str());
+  if (options_.schedule_trace == nullptr) return;
+  if (schedule_trace_) schedule_trace_->write(schedule_events_.str());
   schedule_events_.str("");
 }
 
 void Watcher::commit_traces() {
   flush_schedule_events();
-  if (trace_) trace_->commit();
-  if (schedule_trace_) schedule_trace_->commit();
+  on_first(ranks_, [this] {
+    if (trace_) trace_->commit();
+    if (schedule_trace_) schedule_trace_->commit();
+  });
 }
 
 }  // namespace acgm::app

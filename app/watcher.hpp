@@ -5,6 +5,8 @@
 
 #include "app/arguments.hpp"
 #include "app/io/output_file.hpp"
+#include "app/trace_file.hpp"
+#include "core/ranks.hpp"
 
 #include <cstdint>
 #include <optional>
@@ -12,10 +14,11 @@
 
 namespace acgm::app {
 
-/// From its construction on, SIGINT, SIGTERM and SIGHUP end the solve and not the process.
+/// From its construction on, SIGINT, SIGTERM, SIGUSR1 and SIGHUP end the solve and not the process.
+/// Every rank has one, and the first writes the files.
 class Watcher {
  public:
-  explicit Watcher(const SolverArguments& arguments);
+  Watcher(const detail::Ranks& ranks, const SolverArguments& arguments);
 
   /// The user's options, with this watcher as their callback.
   Options options();
@@ -30,8 +33,10 @@ class Watcher {
   void flush_schedule_events();
   void draw_progress_line(Progress& progress);
 
+  detail::Ranks ranks_;
   Options options_;
-  std::optional<OutputFile> trace_;
+  bool traces_;
+  std::optional<TraceFile> trace_;
   std::optional<OutputFile> schedule_trace_;
   std::ostringstream schedule_events_;  ///< Those not yet in the file.
   bool shows_progress_;

@@ -1,6 +1,9 @@
 # The target acgm_headers compiles each public header on its own, as a user's first include.
 
 file(GLOB headers ${PROJECT_SOURCE_DIR}/*/include/acgm/*.hpp)
+if(ACGM_ENABLE_MPI)
+  list(APPEND headers mpi.hpp)
+endif()
 add_library(acgm_headers OBJECT EXCLUDE_FROM_ALL)
 set_target_properties(acgm_headers PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(acgm_headers PRIVATE acgm::acgm)

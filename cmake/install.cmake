@@ -22,6 +22,9 @@ endfunction()
 set_target_properties(acgm PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS acgm EXPORT acgm INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY core/include/ parallel/include/ problems/include/ TYPE INCLUDE)
+if(ACGM_ENABLE_MPI)
+  install(DIRECTORY parallel/mpi/include/ TYPE INCLUDE)
+endif()
 install(EXPORT acgm NAMESPACE acgm:: FILE acgmTargets.cmake DESTINATION ${package_dir})
 configure_package_config_file(cmake/acgmConfig.cmake.in package/acgmConfig.cmake
                               INSTALL_DESTINATION ${package_dir})
@@ -37,11 +40,14 @@ if(ACGM_BUILD_APP)
 endif()
 if(ACGM_BUILD_PERF)
   acgm_install_program(perf_schedules)
+  if(TARGET perf_kernels)
+    acgm_install_program(perf_kernels)
+  endif()
   configure_file(perf/acgm-perf scripts/acgm-perf @ONLY)
   install(PROGRAMS ${PROJECT_BINARY_DIR}/scripts/acgm-perf TYPE BIN)
-  file(GLOB scripts perf/*.py)
-  list(FILTER scripts EXCLUDE REGEX "vectorisation.py$") # It reads a build tree.
-  install(FILES ${scripts} perf/requirements.txt DESTINATION ${data_dir}/perf)
+  install(DIRECTORY perf/acgm_perf perf/slurm DESTINATION ${data_dir}/perf
+          PATTERN __pycache__ EXCLUDE)
+  install(FILES perf/requirements.txt perf/requirements-peers.txt DESTINATION ${data_dir}/perf)
 endif()
 
 # An archive is meant for other machines, so a build that is tuned for this one makes none.

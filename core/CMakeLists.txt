@@ -1,8 +1,14 @@
 target_sources(
   acgm
-  PRIVATE black_box_stepper.cpp
+  PRIVATE archive.cpp
+          black_box_stepper.cpp
+          checkpoint/checkpoints.cpp
+          checkpoint/reader.cpp
+          checkpoint/shared_file.cpp
+          checkpoint/writer.cpp
           checks.cpp
           descent_test.cpp
+          job.cpp
           line_search.cpp
           method_rules.cpp
           monitor.cpp

@@ -4,6 +4,7 @@
 #include "core/black_box_stepper.hpp"
 #include "core/vector_ops.hpp"
 
+#include <array>
 #include <cmath>
 
 namespace acgm::detail {
@@ -31,8 +32,8 @@ class AmgsStepper final : public BlackBoxStepper<Scalar> {
     const Vector<Scalar>& e = this->at_y_.gradient;
     Ops::extrapolate(launcher, points.x, trial.beta, points.w, y);
     this->call(Kind::gradient, At::y, y, e);
-    Step step = this->take_step(trial.L);
-    if (!step.y_is_finite) return step;
+    if (!this->propose(trial.L)) return Step::from_infinite_y();
+    Step step = this->measure(trial.L);
     this->call(Kind::gradient, At::x, points.z, candidate_gradient_);
 
     const double mu_f = this->traits().convexity.mu_f;
@@ -40,11 +41,11 @@ class AmgsStepper final : public BlackBoxStepper<Scalar> {
     Ops::combine(launcher, 1, points.z, -1, y, d);
     Ops::combine(launcher, 1, candidate_gradient_, -1, e, e);
     if (mu_f > 0) Ops::combine(launcher, 1, e, -mu_f, d, e);
-    const double e2 = Ops::dot(launcher, e, e);
+    const auto [e2, along] = this->problem_.split.ranks.sum(
+        std::array{Ops::dot(launcher, e, e), Ops::dot(launcher, e, d)});
     // Convexity keeps <e, d> positive. If f has no curvature beyond mu_f, e is rounding error and
     // may point anywhere, so the angle is given a floor.
-    const double pairing =
-        std::fmax(Ops::dot(launcher, e, d), least_cosine * std::sqrt(e2) * std::sqrt(step.length2));
+    const double pairing = std::fmax(along, least_cosine * std::sqrt(e2) * std::sqrt(step.length2));
     step.bend = (mu_f + (e2 == 0 || step.length2 == 0 ? 0 : e2 / pairing)) * step.length2;
     step.bend_error = 0;
     return step;
@@ -69,6 +70,11 @@ class AmgsStepper final : public BlackBoxStepper<Scalar> {
     Ops::combine(launcher, shrink, centre_, 0, centre_, this->scratch_);
     this->problem_.psi.prox(launcher.exec(), A * shrink, this->scratch_, points.w);
     ++this->calls_.proxes;
+  }
+
+  void persist(const Archive& archive) override {
+    Base::persist(archive);
+    archive.vector("centre", centre_, this->problem_.split.layout);
   }
 
  private:

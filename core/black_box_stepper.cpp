@@ -3,8 +3,10 @@
 #include "core/curvature_probe.hpp"
 #include "core/vector_ops.hpp"
 
+#include <array>
 #include <cmath>
 #include <limits>
+#include <sstream>
 
 namespace acgm::detail {
 namespace kernels {
@@ -87,54 +89,64 @@ double BlackBoxStepper<Scalar>::call(Kind kind, At at, const Vector<Scalar>& poi
 }
 
 template <class Scalar>
-Step BlackBoxStepper<Scalar>::take_step(double L) {
+bool BlackBoxStepper<Scalar>::propose(double L) {
   using Ops = VectorOps<Scalar>;
-  const auto& [y, gradient, f_y] = at_y_;
+  const Vector<Scalar>& gradient = at_y_.gradient;
   f_z_.reset();
 
   // Checked first, so that a user's prox is never handed a NaN.
-  Step step;
-  const double gradient_norm = Ops::norm(launcher_, gradient);
-  step.y_is_finite = std::isfinite(f_y) && std::isfinite(gradient_norm);
-  if (!step.y_is_finite) return step;
+  const auto sums =
+      problem_.split.ranks.sum(std::array{at_y_.value, Ops::dot(launcher_, gradient, gradient)});
+  f_y_ = sums[0];
+  gradient_norm_ = std::sqrt(sums[1]);
+  if (!std::isfinite(f_y_) || !std::isfinite(gradient_norm_)) return false;
 
-  Ops::combine(launcher_, 1, y, -1 / L, gradient, scratch_);
+  Ops::combine(launcher_, 1, at_y_.y, -1 / L, gradient, scratch_);
   problem_.psi.prox(launcher_.exec(), 1 / L, scratch_, points_.z);
   ++calls_.proxes;
+  return true;
+}
 
-  const auto [length2, motion2, uphill, slope, y2] = launcher_.sum(
-      line(size_of(y)),
-      kernels::MeasureStep<Scalar>{points_.x.data(), y.data(), points_.z.data(), gradient.data()});
+template <class Scalar>
+Step BlackBoxStepper<Scalar>::measure(double L, std::optional<double> f_z) {
+  const auto shares =
+      launcher_.sum(line(size_of(at_y_.y)),
+                    kernels::MeasureStep<Scalar>{points_.x.data(), at_y_.y.data(), points_.z.data(),
+                                                 at_y_.gradient.data()});
+  const auto [length2, motion2, uphill, slope, y2, whole_f_z] =
+      problem_.split.ranks.sum(joined(shares, std::array{f_z.value_or(0)}));
   const double y_norm = std::sqrt(y2);
   slope_ = slope;
+  Step step;
   step.length2 = length2;
   step.motion2 = motion2;
   step.uphill = uphill;
   // f is made of terms as large as those of its Taylor expansion from y back to the origin.
-  const double terms = 2 * std::abs(f_y) + gradient_norm * y_norm + L * y2;
-  step.bend_error = 16 * (epsilon_of<Scalar> * terms + std::numeric_limits<Scalar>::min());
-  step.size = y_norm + gradient_norm / L;
-  step.hidden_size = std::sqrt(2 * std::abs(f_y) / L);
+  terms_ = 2 * std::abs(f_y_) + gradient_norm_ * y_norm + L * y2;
+  step.bend_error = 16 * (epsilon_of<Scalar> * terms_ + std::numeric_limits<Scalar>::min());
+  step.size = y_norm + gradient_norm_ / L;
+  step.hidden_size = std::sqrt(2 * std::abs(f_y_) / L);
+  if (f_z) add_candidate_value(whole_f_z, step);
   return step;
 }
 
 template <class Scalar>
 void BlackBoxStepper<Scalar>::add_candidate_value(double f_z, Step& step) {
   f_z_ = f_z;
-  step.bend = 2 * (f_z - at_y_.value - slope_);
+  step.bend = 2 * (f_z - f_y_ - slope_);
 }
 
 template <class Scalar>
 double BlackBoxStepper<Scalar>::secant_from_scratch() const {
-  return VectorOps<Scalar>::dot_of_differences(launcher_, scratch_, at_y_.gradient, points_.z,
-                                               at_y_.y);
+  return problem_.split.ranks.sum(VectorOps<Scalar>::dot_of_differences(
+      launcher_, scratch_, at_y_.gradient, points_.z, at_y_.y));
 }
 
 template <class Scalar>
 double BlackBoxStepper<Scalar>::power_iteration(Point point, double scale, int steps) {
   beta_.reset();
   const CurvatureProbe<Scalar> probe{launcher_, problem_.f,     calls_.gradients, steps,
-                                     scratch_,  at_y_.gradient, at_y_.y};
+                                     scratch_,  at_y_.gradient, at_y_.y,          problem_.split};
   return probe(points_[point], scale);
 }
 
@@ -160,22 +172,58 @@ void BlackBoxStepper<Scalar>::update(const Update& how) {
 template <class Scalar>
 double BlackBoxStepper<Scalar>::objective(Point point) {
   std::optional<double>& f = point == Point::iterate ? f_x_ : f_z_;
+  const Ranks& ranks = problem_.split.ranks;
   if (!f) {
-    f = problem_.f.value(launcher_.exec(), points_[point]);
+    f = ranks.sum(problem_.f.value(launcher_.exec(), points_[point]));
     ++calls_.values;
   }
-  return *f + problem_.psi.value(launcher_.exec(), points_[point]);
+  return *f + ranks.sum(problem_.psi.value(launcher_.exec(), points_[point]));
 }
 
 template <class Scalar>
 Gap BlackBoxStepper<Scalar>::gap() {
-  return problem_.certificate->gap(launcher_.exec(), points_.x);
+  return whole_gap(problem_.split.ranks, problem_.certificate->gap(launcher_.exec(), points_.x));
 }
 
 template <class Scalar>
 void BlackBoxStepper<Scalar>::store() {
   problem_.store(launcher_, points_.x);
   fence(launcher_.exec(), "acgm::black_box::store");
+}
+
+template <class Scalar>
+void BlackBoxStepper<Scalar>::persist(const Archive& archive) {
+  archive.vector("x", points_.x, problem_.split.layout);
+  archive.vector("w", points_.w, problem_.split.layout);
+  archive.field("iteration", iteration_);
+  archive.field("f", f_x_);
+  archive.field("calls", calls_);
+  if (problem_.is_opaque) persist_objective(archive);
+}
+
+// Other threads, ranks or devices round differently, which the allowance must leave room for.
+template <class Scalar>
+void BlackBoxStepper<Scalar>::persist_objective(const Archive& archive) {
+  const ExecutionSpace& exec = launcher_.exec();
+  const double f = problem_.f.value(exec, points_.x);
+  const double objective = problem_.split.ranks.sum(f + problem_.psi.value(exec, points_.x));
+  double stored = objective;
+  archive.field("objective", stored);
+  archive.field("terms", terms_);
+  const double allowance =
+      std::sqrt(epsilon_of<Scalar>) * std::abs(stored) + 1e3 * epsilon_of<Scalar> * terms_;
+  if (!archive.is_loading() || !std::isfinite(stored) || std::abs(objective - stored) <= allowance)
+    return;
+  std::ostringstream cause;
+  cause.precision(10);
+  cause << "the checkpoint belongs to another run: at its iterate the objective was " << stored
+        << ", and is now " << objective;
+  archive.refuse(cause.str());
+}
+
+template <class Scalar>
+void BlackBoxStepper<Scalar>::persist_output(const Archive& archive) {
+  archive.vector("output", problem_.output, problem_.output_layout);
 }
 
 template class BlackBoxStepper<double>;

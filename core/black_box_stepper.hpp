@@ -7,6 +7,7 @@
 #include "core/launcher.hpp"
 #include "core/oracle_calls.hpp"
 #include "core/points.hpp"
+#include "core/split.hpp"
 #include "core/stepper.hpp"
 
 #include <cstdint>
@@ -23,7 +24,13 @@ struct BlackBox {
   ConstVector<Scalar> start;
   /// Turns an iterate into the caller's output.
   std::function<void(const Launcher&, const ConstVector<Scalar>&)> store;
+  Vector<Scalar> output{};  ///< What `store` writes.
+  /// Of x. The oracles give this rank's share of each value and gap.
+  Split split{};
+  Layout output_layout{};
   std::optional<double> floor{};  ///< See ProblemTraits.
+  /// Whether the data lies in a user's oracles. A checkpoint is then known by its objective.
+  bool is_opaque = false;
 
   ProblemTraits traits() const {
     return {{f.strong_convexity(), psi.strong_convexity()},
@@ -41,7 +48,8 @@ BlackBox<Scalar> in_place(const SmoothFunction<Scalar>& f, const Regularizer<Sca
   const auto store = [x](const Launcher& on, const ConstVector<Scalar>& iterate) {
     VectorOps<Scalar>::copy(on, iterate, x);
   };
-  return {f, psi, certificate, x, store};
+  const Split split = Split::of(f.distribution(), size_of(x));
+  return {f, psi, certificate, x, store, x, split, split.layout};
 }
 
 /// Holds six vectors.
@@ -54,6 +62,8 @@ class BlackBoxStepper : public Stepper {
   double objective(Point point) override;
   Gap gap() override;
   void store() override;
+  void persist(const Archive& archive) override;
+  void persist_output(const Archive& archive) override;
 
  protected:
   using Kind = typename Call<Scalar>::Kind;
@@ -63,7 +73,7 @@ class BlackBoxStepper : public Stepper {
   struct Evaluation {
     Vector<Scalar> y;
     Vector<Scalar> gradient;
-    double value = 0;  ///< Stays zero for a method that needs none.
+    double value = 0;  ///< This rank's share. It stays zero for a method that needs none.
   };
 
   BlackBoxStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
@@ -80,10 +90,14 @@ class BlackBoxStepper : public Stepper {
   /// A round of one call in the current iteration, which throws if the oracle does.
   double call(Kind kind, At at, const Vector<Scalar>& point, const Vector<Scalar>& gradient);
 
-  /// Computes the candidate from at_y_, and fills in all of Step but the bend.
-  Step take_step(double L);
+  /// Computes the candidate from at_y_, unless f or its gradient is not finite there.
+  bool propose(double L);
 
-  /// Fills in the bend.
+  /// Fills in a Step for the candidate. The bend needs this rank's share of f there, which costs no
+  /// collective of its own.
+  Step measure(double L, std::optional<double> f_z = std::nullopt);
+
+  /// Fills in the bend later, from the whole of f.
   void add_candidate_value(double f_z, Step& step);
 
   /// The secant, from the gradient at the candidate in scratch_.
@@ -100,8 +114,13 @@ class BlackBoxStepper : public Stepper {
 
  private:
   double power_iteration(Point point, double scale, int steps);
+  void persist_objective(const Archive& archive);
 
   CallRunner<Scalar>* runner_ = nullptr;
+  // These are sums over the ranks.
+  double f_y_ = 0;
+  double gradient_norm_ = 0;
+  double terms_ = 0;  ///< The size of those that f was made of in the last trial.
   double slope_ = 0;  ///< <grad f(y), z - y>
   std::optional<double> f_x_;
   std::optional<double> f_z_;

@@ -2,6 +2,7 @@
 
 #include "core/kokkos_compat.hpp"
 #include "core/launcher.hpp"
+#include "core/split.hpp"
 #include "core/vector_ops.hpp"
 
 #include <algorithm>
@@ -36,22 +37,24 @@ class GradientCheck {
       : launcher_(exec),
         f_(f),
         x_(x),
+        split_(detail::Split::of(f.distribution(), detail::size_of(x))),
         gradient_(scratch("acgm::check::gradient")),
         direction_(scratch("acgm::check::direction")),
         ahead_(scratch("acgm::check::ahead")),
         behind_(scratch("acgm::check::behind")) {}
 
   double error() const {
+    if (size() == 0) return 0;
     const ExecutionSpace& exec = launcher_.exec();
-    const double value = f_.value(exec, x_);
+    const double plain_value = value(x_);
     f_.gradient(exec, x_, gradient_);
-    const double norm = Ops::norm(launcher_, gradient_);
+    const double norm = split_.norm(launcher_, gradient_);
 
-    const double joint_value = f_.value_and_gradient(exec, x_, ahead_);
+    const double joint_value = split_.ranks.sum(f_.value_and_gradient(exec, x_, ahead_));
     Ops::combine(launcher_, 1, ahead_, -1, gradient_, ahead_);
-    double error =
-        worse(relative(joint_value - value, std::abs(value) + norm * Ops::norm(launcher_, x_)),
-              relative(Ops::norm(launcher_, ahead_), norm));
+    double error = worse(relative(joint_value - plain_value,
+                                  std::abs(plain_value) + norm * split_.norm(launcher_, x_)),
+                         relative(split_.norm(launcher_, ahead_), norm));
 
     // A wrong factor shows along the gradient, and a missing term along a random direction.
     if (norm > 0) {
@@ -59,7 +62,7 @@ class GradientCheck {
       error = worse(error, error_along_direction(norm));
     }
     for (std::uint64_t seed = 1; seed <= random_trials; ++seed) {
-      Ops::fill_random(launcher_, seed, direction_);
+      Ops::fill_random(launcher_, seed, direction_, split_.layout);
       error = worse(error, error_along_direction(norm));
     }
     return error;
@@ -68,6 +71,12 @@ class GradientCheck {
  private:
   using Ops = detail::VectorOps<Scalar>;
 
+  Index size() const { return split_.layout.whole.value_or(detail::size_of(x_)); }
+
+  double value(const ConstVector<Scalar>& x) const {
+    return split_.ranks.sum(f_.value(launcher_.exec(), x));
+  }
+
   Vector<Scalar> scratch(const char* label) const {
     return allocate<Scalar>(label, detail::size_of(x_));
   }
@@ -75,20 +84,20 @@ class GradientCheck {
   /// The best step depends on f, so this takes the least error over a range of them.
   double error_along_direction(double gradient_norm) const {
     constexpr int steps = 10;
-    const double length = Ops::norm(launcher_, direction_);
+    const double length = split_.norm(launcher_, direction_);
     // The slope that a random unit direction can expect.
-    const double typical = gradient_norm / std::sqrt(static_cast<double>(detail::size_of(x_)));
-    const double x_norm = Ops::norm(launcher_, x_);
+    const double typical = gradient_norm / std::sqrt(static_cast<double>(size()));
+    const double x_norm = split_.norm(launcher_, x_);
     double h = (x_norm > 0 ? x_norm : 1) / 4;
     double least = not_a_number;
     for (int step = 0; step < steps; ++step, h /= 4) {
       Ops::combine(launcher_, 1, x_, h / length, direction_, ahead_);
       Ops::combine(launcher_, 1, x_, -h / length, direction_, behind_);
-      const double rise = f_.value(launcher_.exec(), ahead_) - f_.value(launcher_.exec(), behind_);
+      const double rise = value(ahead_) - value(behind_);
       // The displacement as it was rounded, not as it was meant.
       Ops::combine(launcher_, 1, ahead_, -1, behind_, ahead_);
-      if (Ops::norm(launcher_, ahead_) < h) break;
-      const double predicted = Ops::dot(launcher_, gradient_, ahead_);
+      if (split_.norm(launcher_, ahead_) < h) break;
+      const double predicted = split_.ranks.sum(Ops::dot(launcher_, gradient_, ahead_));
       const double scale = std::max({std::abs(rise), std::abs(predicted), 2 * h * typical});
       // A step too short to change f proves nothing about a gradient of zero.
       if (scale == 0 && step > 0) break;
@@ -100,6 +109,7 @@ class GradientCheck {
   Launcher launcher_;
   const SmoothFunction<Scalar>& f_;
   ConstVector<Scalar> x_;
+  detail::Split split_;
   Vector<Scalar> gradient_;
   Vector<Scalar> direction_;
   Vector<Scalar> ahead_;
@@ -112,8 +122,7 @@ template <class Scalar>
 Check check_gradient(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
                      const ConstVector<typename SmoothFunction<Scalar>::scalar_type>& x) {
   const detail::ScopedRegion region("acgm::check_gradient");
-  const double error = x.extent(0) == 0 ? 0 : GradientCheck<Scalar>(exec, f, x).error();
-  return {error, std::cbrt(epsilon_of<Scalar>)};
+  return {GradientCheck<Scalar>(exec, f, x).error(), std::cbrt(epsilon_of<Scalar>)};
 }
 
 template <class Scalar>

@@ -5,6 +5,7 @@
 #include <acgm/vector.hpp>
 
 #include "core/launcher.hpp"
+#include "core/split.hpp"
 #include "core/vector_ops.hpp"
 
 #include <algorithm>
@@ -26,13 +27,14 @@ struct CurvatureProbe {
   Vector<Scalar> base_gradient;
   Vector<Scalar> direction;
   Vector<Scalar> point;
+  Split split{};
 
   /// Up to rounding at most the Lipschitz constant, or NaN if f is not finite around x. The probe's
   /// radius is sqrt(epsilon) times the larger of |x| and `scale`, or less if it leaves the domain
   /// of f.
   double operator()(const ConstVector<Scalar>& x, double scale) const {
     constexpr int attempts = 3;
-    scale = std::max(scale, Ops::norm(launcher, x));
+    scale = std::max(scale, split.norm(launcher, x));
     double radius = std::sqrt(epsilon_of<Scalar>) * (scale > 0 ? scale : 1);
     gradient(x, base_gradient);
     for (int attempt = 0; attempt < attempts; ++attempt, radius /= 8) {
@@ -46,14 +48,14 @@ struct CurvatureProbe {
 
  private:
   double within(double radius, const ConstVector<Scalar>& x) const {
-    Ops::fill_random(launcher, 1, direction);
-    double length = Ops::norm(launcher, direction);
+    Ops::fill_random(launcher, 1, direction, split.layout);
+    double length = split.norm(launcher, direction);
     double curvature = 0;
     for (int step = 0; step < steps && length > 0; ++step) {
       Ops::combine(launcher, 1, x, radius / length, direction, point);
       gradient(point, direction);
       Ops::combine(launcher, 1, direction, -1, base_gradient, direction);
-      length = Ops::norm(launcher, direction);
+      length = split.norm(launcher, direction);
       if (!std::isfinite(length)) return length;
       curvature = std::max(curvature, length / radius);
     }

@@ -42,4 +42,9 @@ bool DescentTest::passes(Stepper& stepper, const Step& step, double L) {
   return false;
 }
 
+void DescentTest::persist(const Archive& archive) {
+  archive.field("observed_error", observed_error_);
+  archive.field("failed_curvature", failed_curvature_);
+}
+
 }  // namespace acgm::detail

@@ -12,6 +12,7 @@ namespace acgm::detail {
 class DescentTest {
  public:
   bool passes(Stepper& stepper, const Step& step, double L);
+  void persist(const Archive& archive);
 
  private:
   /// Rounding error seen in f beyond Step::bend_error, from terms that cancel inside the oracle.

@@ -102,4 +102,14 @@ bool LineSearch::reject() {
   return false;
 }
 
+void LineSearch::persist(const Archive& archive) {
+  archive.field("trial", trial_);
+  archive.field("curvature", curvature_);
+  archive.field("iterations_since_probe", iterations_since_probe_);
+  archive.field("distance_since_probe", distance_since_probe_);
+  archive.field("distance_since_fall", distance_since_fall_);
+  archive.field("failed_since_fall", failed_since_fall_);
+  test_.persist(archive);
+}
+
 }  // namespace acgm::detail

@@ -35,6 +35,8 @@ class LineSearch {
   /// Whether L has grown past any use.
   bool exhausted() const { return trial_ > rounding_.largest(); }
 
+  void persist(const Archive& archive);
+
  private:
   static constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   static constexpr double far = std::numeric_limits<double>::infinity();

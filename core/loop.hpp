@@ -4,13 +4,13 @@
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
 
+#include "core/job.hpp"
 #include "core/line_search.hpp"
 #include "core/method_rules.hpp"
 #include "core/methods/extrapolated.hpp"
 #include "core/monitor.hpp"
 #include "core/rounding.hpp"
 #include "core/stepper.hpp"
-#include "core/stopwatch.hpp"
 
 #include <cmath>
 #include <limits>
@@ -19,25 +19,30 @@
 
 namespace acgm::detail {
 
-/// A Momentum is a small value from core/methods, with trial(L), advance(L) and restart().
+/// A Momentum is a small value from core/methods, with trial(L), advance(L), restart() and
+/// persist(archive).
 template <class Momentum>
 class Loop final : Forecast {
  public:
-  Loop(const Momentum& momentum, Stepper& stepper, const Options& options,
-       const Stopwatch& stopwatch)
+  Loop(const Momentum& momentum, Stepper& stepper, const Options& options, Job& job)
       : stepper_(stepper),
+        checkpoints_(job.checkpoints()),
         rules_(rules_of(options)),
         monotone_(options.method == Method::acgm_monotone),
         momentum_(momentum),
-        search_(stepper, rules_, options.L0),
-        monitor_(stepper, options, stopwatch) {}
+        // Any L0 spares a resumed run the search for one.
+        search_(stepper, rules_, checkpoints_.is_resuming() ? 1 : options.L0),
+        monitor_(stepper, options, job) {}
 
   Result run() {
-    while (const std::optional<Accepted> accepted = search()) {
+    const auto state = checkpoints_.enlist("loop", [this](const Archive& to) { persist(to); });
+    checkpoints_.resumed();
+    while (!monitor_.ending()) {
+      const std::optional<Accepted> accepted = search();
+      if (!accepted) break;
       const auto& [step, trial, L] = *accepted;
       move(step, L);
-      const AcceptedStep taken{step, trial.L, search_.confirmed()};
-      if (monitor_.ends_after(taken, L, rules_.iteration_wtu)) break;
+      monitor_.count_iteration({step, trial.L, search_.confirmed()}, L, rules_.iteration_wtu);
     }
     return monitor_.finish();
   }
@@ -111,6 +116,14 @@ class Loop final : Forecast {
     return rose;
   }
 
+  void persist(const Archive& archive) {
+    momentum_.persist(archive.within("momentum"));
+    search_.persist(archive.within("search"));
+    archive.field("objective", objective_);
+    stepper_.persist(archive.within("stepper"));
+    monitor_.persist(archive.within("monitor"));
+  }
+
   void restart() {
     momentum_.restart();
     monitor_.count_restart();
@@ -122,6 +135,7 @@ class Loop final : Forecast {
   }
 
   Stepper& stepper_;
+  Checkpoints& checkpoints_;
   MethodRules rules_;
   bool monotone_;
   Momentum momentum_;

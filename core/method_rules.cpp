@@ -10,7 +10,7 @@ namespace acgm::detail {
 
 MethodRules rules_of(const Options& options) {
   MethodRules rules;
-  rules.r_u = options.r_u;
+  rules.r_u = options.r_u.value_or(2);
   // The other methods are baselines, and run as published unless a restart is asked for.
   rules.restart = options.restart == Restart::automatic ? Restart::off : options.restart;
   switch (options.method) {
@@ -37,13 +37,21 @@ MethodRules rules_of(const Options& options) {
   return rules;
 }
 
+bool needs_black_box(const Options& options) {
+  return options.schedule != Schedule::automatic || options.method == Method::amgs ||
+         options.schedule_trace != nullptr;
+}
+
 void validate(const Options& options) {
   if (options.tolerance) require_non_negative("tolerance", *options.tolerance);
   require_non_negative("absolute_tolerance", options.absolute_tolerance);
   require(options.max_iterations >= 1, "max_iterations", "at least 1", options.max_iterations);
   require(options.max_seconds >= 0, "max_seconds", "zero or more", options.max_seconds);
+  require(options.checkpoint.interval >= 0, "the interval between checkpoints", "zero or more",
+          options.checkpoint.interval);
   if (options.L0) require_positive("L0", *options.L0);
-  require(std::isfinite(options.r_u) && options.r_u > 1, "r_u", "finite and above 1", options.r_u);
+  const double r_u = rules_of(options).r_u;
+  require(std::isfinite(r_u) && r_u > 1, "r_u", "finite and above 1", r_u);
   if (options.r_d) require(*options.r_d > 0 && *options.r_d <= 1, "r_d", "in (0, 1]", *options.r_d);
   require(options.lane_shares.size() <= 3, "the number of lane shares", "at most 3",
           options.lane_shares.size());

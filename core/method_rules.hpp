@@ -28,6 +28,9 @@ struct MethodRules {
 
 MethodRules rules_of(const Options& options);
 
+/// Whether the options rule out a problem's fused stepper.
+bool needs_black_box(const Options& options);
+
 /// Throws std::invalid_argument, naming the first option that is out of range.
 void validate(const Options& options);
 

@@ -1,14 +1,16 @@
 #include "core/monitor.hpp"
 
+#include "core/counts.hpp"
+
 #include <limits>
 #include <utility>
 
 namespace acgm::detail {
 
-Monitor::Monitor(Stepper& stepper, const Options& options, const Stopwatch& stopwatch)
+Monitor::Monitor(Stepper& stepper, const Options& options, Job& job)
     : stepper_(stepper),
       options_(options),
-      stopwatch_(stopwatch),
+      job_(job),
       tolerance_(tolerance_of(options, stepper.traits().epsilon)),
       gap_test_(tolerance_, stepper.traits().epsilon, stepper.traits().floor),
       gradient_test_(tolerance_, stepper.traits().epsilon),
@@ -20,7 +22,7 @@ void Monitor::count_backtrack(std::int64_t wtu) {
   result_.counts.wtu += wtu;
 }
 
-bool Monitor::ends_after(const AcceptedStep& accepted, double L, std::int64_t wtu) {
+void Monitor::count_iteration(const AcceptedStep& accepted, double L, std::int64_t wtu) {
   ++result_.counts.iterations;
   result_.counts.wtu += wtu;
   result_.L = L;
@@ -29,28 +31,20 @@ bool Monitor::ends_after(const AcceptedStep& accepted, double L, std::int64_t wt
   objective_.reset();
   gap_.reset();
 
-  const double now = stopwatch_.seconds();
-  seconds_at_iterate_ = now - seconds_in_callback_;
-  const Action action = options_.callback ? options_.callback(*this) : Action::proceed;
-  seconds_in_callback_ += stopwatch_.seconds() - now;
-  const std::optional<Status> limit = limit_reached(action);
-  result_.criterion = criterion_met(accepted, limit.has_value());
-  if (result_.criterion != Criterion::none) {
-    result_.status = Status::converged;
-    return true;
-  }
-  if (limit) result_.status = *limit;
-  return limit.has_value();
+  seconds_at_iterate_ = job_.working_seconds();
+  is_paused_ = options_.callback && options_.callback(*this) == Action::stop;
+  result_.criterion = criterion_met(accepted);
+  // Nothing above depends on a limit, so a checkpoint holds the state of an unbroken run.
+  job_.after_iteration(is_out_of_iterations());
 }
 
-std::optional<Status> Monitor::limit_reached(Action action) const {
-  if (action == Action::stop) return Status::interrupted;
-  if (result_.counts.iterations >= options_.max_iterations) return Status::iteration_limit;
-  if (stopwatch_.seconds() >= options_.max_seconds) return Status::time_limit;
-  return std::nullopt;
+std::optional<Status> Monitor::ending() const {
+  if (result_.criterion != Criterion::none) return Status::converged;
+  if (is_paused_ || job_.limit() == Status::interrupted) return Status::interrupted;
+  return is_out_of_iterations() ? Status::iteration_limit : job_.limit();
 }
 
-Criterion Monitor::criterion_met(const AcceptedStep& accepted, bool is_last) {
+Criterion Monitor::criterion_met(const AcceptedStep& accepted) {
   const auto& [step, L, L_is_confirmed] = accepted;
   if (tolerance_.is_off()) return Criterion::none;
   const std::int64_t k = result_.counts.iterations;
@@ -64,13 +58,13 @@ Criterion Monitor::criterion_met(const AcceptedStep& accepted, bool is_last) {
         (!floor || gradient_test_.is_small_beside(objective() - *floor, step, L))) {
       return Criterion::composite_gradient;
     }
-  } else if (gap_test_.is_due(k) || is_last || is_fixed_point ||
+  } else if (gap_test_.is_due(k) || is_fixed_point ||
              (at_rounding_level && plateau_test_.is_due(k))) {
     const Criterion criterion = gap_test_.judge(current_gap());
     if (criterion == Criterion::duality_gap) return criterion;
     at_rounding_level = at_rounding_level || criterion == Criterion::rounding;
     gap_test_.postpone(k, current_gap());
-    if (!is_last) keep_if_best();
+    keep_if_best();
   }
 
   if (is_fixed_point) return Criterion::rounding;
@@ -101,6 +95,13 @@ void Monitor::fail(std::string cause, double L) {
 }
 
 Result Monitor::finish() {
+  if (result_.failure.empty()) {
+    const bool may_look =
+        result_.criterion == Criterion::none && stepper_.traits().has_gap && !tolerance_.is_off();
+    if (may_look && gap_test_.judge(current_gap()) == Criterion::duality_gap)
+      result_.criterion = Criterion::duality_gap;
+    result_.status = ending().value_or(Status::failed);
+  }
   if (best_ && !result_.converged() && !(current_gap().objective <= best_->objective)) {
     gap_ = best_;
   } else {
@@ -109,17 +110,36 @@ Result Monitor::finish() {
   result_.objective = stepper_.traits().has_gap ? current_gap().objective : objective();
   result_.gap = gap();
   result_.counts = counts();
-  result_.seconds = stopwatch_.seconds();
+  result_.seconds = job_.stopwatch().seconds();
   return result_;
 }
 
+void Monitor::persist(const Archive& archive) {
+  Result so_far = result_;
+  so_far.counts.wtu = counts().wtu;
+  Tolerance tolerance = tolerance_;
+  archive.field("result", so_far);
+  archive.field("tolerance", tolerance.relative);
+  archive.field("absolute_tolerance", tolerance.absolute);
+  archive.field("is_paused", is_paused_);
+  gap_test_.persist(archive.within("gap_test"));
+  gradient_test_.persist(archive.within("gradient_test"));
+  rounding_test_.persist(archive.within("rounding_test"));
+  plateau_test_.persist(archive.within("plateau_test"));
+  archive.field("best", best_);
+  if (best_) stepper_.persist_output(archive.within("best"));
+  if (!archive.is_loading()) return;
+
+  result_ = so_far;
+  resumed_wtu_ = so_far.counts.wtu;
+  if (tolerance.relative != tolerance_.relative || tolerance.absolute != tolerance_.absolute) {
+    result_.criterion = Criterion::none;
+  }
+}
+
 Counts Monitor::counts() const {
-  Counts counts = result_.counts;
-  counts.values = stepper_.calls().values;
-  counts.gradients = stepper_.calls().gradients;
-  counts.proxes = stepper_.calls().proxes;
-  counts.rounds = stepper_.calls().rounds;
-  counts.wtu = stepper_.wtu().value_or(counts.wtu);
+  Counts counts = sum_of(result_.counts, stepper_.calls());
+  if (const std::optional<std::int64_t> wtu = stepper_.wtu()) counts.wtu = resumed_wtu_ + *wtu;
   return counts;
 }
 

@@ -4,9 +4,9 @@
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
 
+#include "core/job.hpp"
 #include "core/stepper.hpp"
 #include "core/stopping.hpp"
-#include "core/stopwatch.hpp"
 
 #include <cstdint>
 #include <optional>
@@ -22,13 +22,16 @@ struct AcceptedStep {
 
 class Monitor final : public Progress {
  public:
-  Monitor(Stepper& stepper, const Options& options, const Stopwatch& stopwatch);
+  Monitor(Stepper& stepper, const Options& options, Job& job);
 
   void count_backtrack(std::int64_t wtu);
   void count_restart() { ++result_.counts.restarts; }
 
-  /// Takes note of an iteration whose update the stepper has made. Returns whether the run ends.
-  bool ends_after(const AcceptedStep& accepted, double L, std::int64_t wtu);
+  /// Takes note of an iteration whose update the stepper has made.
+  void count_iteration(const AcceptedStep& accepted, double L, std::int64_t wtu);
+
+  /// Why the run ends here, unless it fails.
+  std::optional<Status> ending() const;
 
   bool is_last_iteration() const {
     return result_.counts.iterations + 1 >= options_.max_iterations;
@@ -39,6 +42,8 @@ class Monitor final : public Progress {
   /// Stores the result and describes it. For a run that stopped short, that is the best iterate
   /// whose gap was looked at.
   Result finish();
+
+  void persist(const Archive& archive);
 
   Counts counts() const override;
   double L() const override { return result_.L; }
@@ -51,19 +56,20 @@ class Monitor final : public Progress {
  private:
   const Gap& current_gap();
   void keep_if_best();
-  std::optional<Status> limit_reached(Action action) const;
-  Criterion criterion_met(const AcceptedStep& accepted, bool is_last);
+  bool is_out_of_iterations() const { return result_.counts.iterations >= options_.max_iterations; }
+  Criterion criterion_met(const AcceptedStep& accepted);
 
   Stepper& stepper_;
   const Options& options_;
-  const Stopwatch& stopwatch_;
+  Job& job_;
   Tolerance tolerance_;
   GapTest gap_test_;
   GradientTest gradient_test_;
   RoundingTest rounding_test_;
   PlateauTest plateau_test_;
   Result result_;
-  double seconds_in_callback_ = 0;
+  bool is_paused_ = false;  ///< By the callback, which ends this run but not the job.
+  std::int64_t resumed_wtu_ = 0;
   double seconds_at_iterate_ = 0;
   // Of the current iterate, once asked for.
   std::optional<double> objective_;

@@ -27,11 +27,9 @@ class SequentialStepper final : public BlackBoxStepper<Scalar> {
                        trial.gradient == Trial::Gradient::at_x ? points.x : y, gradient);
       this->beta_ = trial.beta;
     }
-    Step step = this->take_step(trial.L);
-    if (step.y_is_finite && needs_values_) {
-      this->add_candidate_value(this->call(Kind::value, At::x, points.z, this->scratch_), step);
-    }
-    return step;
+    if (!this->propose(trial.L)) return Step::from_infinite_y();
+    if (!needs_values_) return this->measure(trial.L);
+    return this->measure(trial.L, this->call(Kind::value, At::x, points.z, this->scratch_));
   }
 
   double secant() override {

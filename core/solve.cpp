@@ -12,10 +12,10 @@
 
 namespace acgm::detail {
 
-Result solve(Stepper& stepper, const Options& options, const Stopwatch& stopwatch) {
+Result solve(Stepper& stepper, const Options& options, Job& job) {
   require_applicable(options.method, stepper.traits());
   const Convexity mu = stepper.traits().convexity;
-  const auto run = [&](auto momentum) { return Loop(momentum, stepper, options, stopwatch).run(); };
+  const auto run = [&](auto momentum) { return Loop(momentum, stepper, options, job).run(); };
   switch (options.method) {
     case Method::acgm:
     case Method::acgm_monotone:

@@ -4,13 +4,13 @@
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
 
+#include "core/job.hpp"
 #include "core/stepper.hpp"
-#include "core/stopwatch.hpp"
 
 namespace acgm::detail {
 
-/// The options have been validated. The stopwatch was started before the stepper was built, so
+/// The options are the job's, or made from them. The job began before the stepper was built, so
 /// preparation counts.
-Result solve(Stepper& stepper, const Options& options, const Stopwatch& stopwatch);
+Result solve(Stepper& stepper, const Options& options, Job& job);
 
 }  // namespace acgm::detail

@@ -6,6 +6,8 @@
 
 #include <acgm/result.hpp>
 
+#include "core/archive.hpp"
+
 #include <cstdint>
 #include <optional>
 
@@ -35,6 +37,8 @@ struct Step {
   double size = 0;
   /// The likely size of terms that cancel inside the gradient, over L: sqrt(2 |f(y)| / L).
   double hidden_size = 0;
+
+  static Step from_infinite_y() { return {false}; }
 };
 
 /// How the points move once a trial is accepted.
@@ -102,7 +106,7 @@ class Stepper {
   /// Only the oracle calls and their rounds are filled in.
   const Counts& calls() const { return calls_; }
 
-  /// The cost so far, if the stepper counts it from its own rounds.
+  /// The cost since the stepper was made, if it counts that from its own rounds.
   virtual std::optional<std::int64_t> wtu() const { return std::nullopt; }
 
   virtual Step try_step(const Trial& trial, const Forecast& forecast) = 0;
@@ -129,6 +133,11 @@ class Stepper {
 
   /// Writes the solution that the iterate stands for to the caller's View, and waits for it.
   virtual void store() = 0;
+
+  /// All that the next trial depends on, after an update.
+  virtual void persist(const Archive& archive) = 0;
+  /// What store() wrote.
+  virtual void persist_output(const Archive& archive) = 0;
 
  protected:
   Counts calls_;

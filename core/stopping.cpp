@@ -91,4 +91,26 @@ bool RoundingTest::is_met(std::int64_t iteration, const Step& step, double L, bo
   return static_cast<double>(iteration - record_iteration_) >= std::max(patience, 50 * units);
 }
 
+void GapTest::persist(const Archive& archive) {
+  archive.field("due", due_);
+  archive.field("last_iteration", last_iteration_);
+  archive.field("last_gap", last_gap_);
+}
+
+void GradientTest::persist(const Archive& archive) {
+  archive.field("reference", reference_);
+  archive.field("samples", samples_);
+}
+
+void PlateauTest::persist(const Archive& archive) {
+  archive.field("due", due_);
+  archive.field("least_objective", least_objective_);
+  archive.field("least_gap", least_gap_);
+}
+
+void RoundingTest::persist(const Archive& archive) {
+  archive.field("record", record_);
+  archive.field("record_iteration", record_iteration_);
+}
+
 }  // namespace acgm::detail

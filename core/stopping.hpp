@@ -42,6 +42,7 @@ class GapTest {
   Criterion judge(const Gap& gap) const;
   /// Sets the next look from the gap's rate of decrease.
   void postpone(std::int64_t iteration, const Gap& gap);
+  void persist(const Archive& archive);
 
  private:
   double target(const Gap& gap) const;
@@ -66,6 +67,8 @@ class GradientTest {
   /// steep direction makes the first gradients so large that shrinking them proves little.
   bool is_small_beside(double height, const Step& step, double L) const;
 
+  void persist(const Archive& archive);
+
  private:
   Tolerance tolerance_;
   double epsilon_;
@@ -85,6 +88,7 @@ class PlateauTest {
   bool is_due(std::int64_t iteration) const { return iteration >= due_; }
   /// Without a gap, pass zero for it.
   bool is_met(std::int64_t iteration, double objective, double gap);
+  void persist(const Archive& archive);
 
  private:
   double epsilon_;
@@ -99,6 +103,7 @@ class RoundingTest {
   explicit RoundingTest(double epsilon) : rounding_(epsilon) {}
 
   bool is_met(std::int64_t iteration, const Step& step, double L, bool L_is_confirmed);
+  void persist(const Archive& archive);
 
  private:
   Rounding rounding_;

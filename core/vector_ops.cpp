@@ -1,5 +1,6 @@
 #include "core/vector_ops.hpp"
 
+#include "core/digest.hpp"
 #include "core/elementwise.hpp"
 
 #include <algorithm>
@@ -15,16 +16,20 @@ struct Constant {
   KOKKOS_FUNCTION Scalar operator()(Index /*i*/) const { return value; }
 };
 
-/// The SplitMix64 generator of Steele, Lea and Flood, which can start at any index.
+/// The grid is the piece's runs by their length.
 template <class Scalar>
 struct Random {
   static constexpr const char* label = "acgm::vector::fill_random";
   std::uint64_t seed;
-  KOKKOS_FUNCTION Scalar operator()(Index i) const {
-    std::uint64_t bits = (seed << 40U) + (static_cast<std::uint64_t>(i) + 1) * 0x9e3779b97f4a7c15U;
-    bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
-    bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
-    return static_cast<Scalar>(static_cast<double>(bits >> 40U) * 0x1p-23 - 1);
+  Layout::Piece piece;
+  Scalar* out;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    for (Index i = s.begin; i < s.end; ++i) {
+      const std::uint64_t bits = split_mix(seed << 40U, piece.first + s.row * piece.stride + i);
+      out[s.row * piece.length + i] =
+          static_cast<Scalar>(static_cast<double>(bits >> 40U) * 0x1p-23 - 1);
+    }
   }
 };
 
@@ -97,8 +102,13 @@ void VectorOps<Scalar>::fill(const Launcher& launcher, double value, Out out) {
 }
 
 template <class Scalar>
-void VectorOps<Scalar>::fill_random(const Launcher& launcher, std::uint64_t seed, Out out) {
-  assign(launcher, out, kernels::Random<Scalar>{seed});
+void VectorOps<Scalar>::fill_random(const Launcher& launcher, std::uint64_t seed, Out out,
+                                    const Layout& layout) {
+  Scalar* next = out.data();
+  for (const Layout::Piece& piece : layout.pieces_of(size_of(out))) {
+    launcher.run({piece.runs, piece.length}, kernels::Random<Scalar>{seed, piece, next});
+    next += piece.size();
+  }
 }
 
 template <class Scalar>

@@ -1,9 +1,11 @@
-// Element-wise operations and reductions. Every sum is accumulated in double.
+// Element-wise operations and reductions over one rank's entries. Every sum is accumulated in
+// double.
 #pragma once
 
 #include <acgm/vector.hpp>
 
 #include "core/launcher.hpp"
+#include "core/layout.hpp"
 
 #include <cstdint>
 #include <limits>
@@ -44,8 +46,9 @@ struct VectorOps {
   using Out = const Vector<Scalar>&;
 
   static void fill(const Launcher& launcher, double value, Out out);
-  /// Uniform in [-1, 1). The values depend on the seed and the index alone.
-  static void fill_random(const Launcher& launcher, std::uint64_t seed, Out out);
+  /// Uniform in [-1, 1). The values depend on the seed and the place in the whole vector alone.
+  static void fill_random(const Launcher& launcher, std::uint64_t seed, Out out,
+                          const Layout& layout = {});
   static void copy(const Launcher& launcher, In x, Out out);
   /// out = a x + b y
   static void combine(const Launcher& launcher, double a, In x, double b, In y, Out out);

@@ -9,8 +9,18 @@ if(NOT TARGET acgm::acgm)
   find_package(acgm 0.1 REQUIRED)
 endif()
 
-foreach(name IN ITEMS 01_lasso 02_own_oracles 03_tomography 04_denoise)
+set(examples 01_lasso 02_own_oracles 03_tomography 04_denoise)
+if(ACGM_ENABLE_MPI)
+  list(APPEND examples 05_ranks)
+endif()
+
+foreach(name IN LISTS examples)
   add_executable(example_${name} ${name}.cpp)
   target_link_libraries(example_${name} PRIVATE acgm::acgm)
   add_test(NAME example.${name} COMMAND example_${name})
 endforeach()
+if(ACGM_ENABLE_MPI)
+  # Started without a launcher, it is one rank, and needs no network.
+  set_tests_properties(example.05_ranks PROPERTIES ENVIRONMENT
+                       "OMPI_MCA_ess_singleton_isolated=1;OMPI_MCA_btl=self;OMPI_MCA_pml=ob1")
+endif()

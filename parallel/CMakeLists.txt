@@ -3,6 +3,7 @@ target_link_libraries(acgm PRIVATE Threads::Threads)
 target_sources(
   acgm
   PRIVATE call_log.cpp
+          halo.cpp
           lane.cpp
           lane_runner.cpp
           lanes.cpp
@@ -11,3 +12,10 @@ target_sources(
           schedule.cpp
           speculative_stepper.cpp)
 target_include_directories(acgm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+
+if(ACGM_ENABLE_MPI)
+  target_sources(acgm PRIVATE mpi/transport.cpp)
+  target_link_libraries(acgm PUBLIC MPI::MPI_CXX)
+  target_compile_definitions(acgm PUBLIC ACGM_ENABLE_MPI)
+  target_include_directories(acgm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/mpi/include>)
+endif()

@@ -1,10 +1,11 @@
 #include <acgm/minimize.hpp>
 
+#include "core/job.hpp"
 #include "core/kokkos_compat.hpp"
 #include "core/launcher.hpp"
-#include "core/method_rules.hpp"
-#include "core/stopwatch.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/guarded.hpp"
+#include "parallel/replicas.hpp"
 #include "parallel/schedule.hpp"
 
 #include <cmath>
@@ -17,16 +18,30 @@ Result minimize_vector(const ExecutionSpace& exec, const SmoothFunction<Scalar>&
                        const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                        const Vector<Scalar>& x, const Options& options) {
   const ScopedRegion region("acgm::minimize");
-  const Stopwatch stopwatch;
   const Launcher launcher(exec);
-  validate(options);
-  if (!std::isfinite(VectorOps<Scalar>::norm1(launcher, x))) {
-    throw std::invalid_argument("the start x holds a NaN or an infinity");
-  }
+  const Distribution distribution = f.distribution();
+  const Ranks ranks(distribution.communicator);
+  Job job(exec, ranks, options, "minimize", epsilon_of<Scalar>);
+  ranks.together([&] {
+    if (!std::isfinite(VectorOps<Scalar>::norm1(launcher, x))) {
+      throw std::invalid_argument("the start x holds a NaN or an infinity");
+    }
+  });
+  if (!distribution.splits_x) require_replicas<Scalar>(exec, ranks, x);
+  const auto size = static_cast<double>(size_of(x));
+  job.checkpoints().identify("size of x", distribution.splits_x ? ranks.sum(size) : size);
+
   if (const auto* term = dynamic_cast<const SolvesItself<Scalar>*>(&f)) {
-    return term->minimize(launcher, psi, certificate, x, options, stopwatch);
+    return job.finish(term->minimize(launcher, psi, certificate, x, job));
   }
-  return solve_black_box(launcher, in_place(f, psi, certificate, x), options, stopwatch);
+  const auto solve_with = [&](BlackBox<Scalar> problem) {
+    problem.is_opaque = true;
+    return job.finish(solve_black_box(launcher, problem, job.options(), job));
+  };
+  if (!ranks.are_many()) return solve_with(in_place(f, psi, certificate, x));
+  const GuardedOracles<Scalar> guarded(f, psi, certificate);
+  return solve_with(in_place<Scalar>(guarded.f, guarded.psi,
+                                     certificate != nullptr ? &guarded.certificate : nullptr, x));
 }
 
 template Result minimize_vector(const ExecutionSpace&, const SmoothFunction<double>&,

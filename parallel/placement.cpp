@@ -15,18 +15,6 @@ namespace {
 
 #ifdef ACGM_PLACES_THREADS
 
-std::vector<CpuList> bound_places() {
-  if (omp_get_proc_bind() == omp_proc_bind_false) return {};
-  std::vector<int> numbers(omp_get_partition_num_places());
-  omp_get_partition_place_nums(numbers.data());
-  std::vector<CpuList> places;
-  for (const int number : numbers) {
-    places.emplace_back(omp_get_place_num_procs(number));
-    omp_get_place_proc_ids(number, places.back().data());
-  }
-  return places;
-}
-
 /// Gives each thread of the team its list, and returns the lists that they had.
 std::vector<CpuList> exchange_affinity(const std::vector<CpuList>& cpus) {
   std::vector<CpuList> previous(cpus.size());
@@ -49,12 +37,27 @@ std::vector<CpuList> exchange_affinity(const std::vector<CpuList>& cpus) {
 
 #else
 
-std::vector<CpuList> bound_places() { return {}; }
 std::vector<CpuList> exchange_affinity(const std::vector<CpuList>& /*cpus*/) { return {}; }
 
 #endif
 
 }  // namespace
+
+std::vector<CpuList> bound_places() {
+#ifdef ACGM_PLACES_THREADS
+  if (omp_get_proc_bind() == omp_proc_bind_false) return {};
+  std::vector<int> numbers(omp_get_partition_num_places());
+  omp_get_partition_place_nums(numbers.data());
+  std::vector<CpuList> places;
+  for (const int number : numbers) {
+    places.emplace_back(omp_get_place_num_procs(number));
+    omp_get_place_proc_ids(number, places.back().data());
+  }
+  return places;
+#else
+  return {};
+#endif
+}
 
 std::vector<int> apportion(int threads, const std::vector<double>& shares) {
   std::vector<int> counts(std::min<std::size_t>(threads, shares.size()), 1);

@@ -1,6 +1,7 @@
 #include "parallel/schedule.hpp"
 
 #include "core/amgs_stepper.hpp"
+#include "core/counts.hpp"
 #include "core/method_rules.hpp"
 #include "core/sequential_stepper.hpp"
 #include "core/solve.hpp"
@@ -53,25 +54,18 @@ std::unique_ptr<Stepper> make_stepper(const Launcher& launcher, const BlackBox<S
 
 template <class Scalar>
 Result run(const Launcher& launcher, const BlackBox<Scalar>& problem, const Options& options,
-           bool speculate, const Stopwatch& stopwatch) {
-  CallLog log(options.schedule_trace, stopwatch);
+           bool speculate, Job& job) {
+  CallLog log(options.schedule_trace, job.stopwatch());
   Result result;
   with_lanes(launcher.exec(), speculate ? lane_shares(options, problem.f.shares_work()) : one_lane,
              [&](Lanes& lanes) {
                LaneRunner<Scalar> runner(lanes, problem.f, log);
                const auto stepper = make_stepper(launcher.on(lanes.instances[0]), problem, runner,
                                                  options, speculate);
-               result = solve(*stepper, options, stopwatch);
+               result = solve(*stepper, options, job);
                result.lanes = lanes.count();
              });
   return result;
-}
-
-void add_calls(Counts& total, const Counts& more) {
-  total.values += more.values;
-  total.gradients += more.gradients;
-  total.proxes += more.proxes;
-  total.rounds += more.rounds;
 }
 
 /// Times the first iterations under each schedule. Lanes pay only if the oracle cannot fill the
@@ -123,9 +117,10 @@ class Race {
       backtracks = counts.backtracks;
       return Action::proceed;
     };
-    const Result result = run(launcher_, problem_, options_, speculate, Stopwatch());
+    Job job(launcher_.exec(), {}, options_, "race", epsilon_of<Scalar>);
+    const Result result = run(launcher_, problem_, job.options(), speculate, job);
     if (result.L > 0) options_.L0 = result.L;  // Spares the second run a search.
-    add_calls(calls_, result.counts);
+    calls_ = sum_of(calls_, calls_in(result.counts));
     return best;
   }
 
@@ -143,32 +138,36 @@ bool has_lanes(const ExecutionSpace& exec, const std::vector<double>& shares) {
 
 }  // namespace
 
-bool needs_black_box(const Options& options) {
-  return options.schedule != Schedule::automatic || options.method == Method::amgs ||
-         options.schedule_trace != nullptr;
-}
-
 template <class Scalar>
 Result solve_black_box(const Launcher& launcher, const BlackBox<Scalar>& problem,
-                       const Options& options, const Stopwatch& stopwatch) {
+                       const Options& options, Job& job) {
   require_applicable(options.method, problem.traits());
+  const bool may_speculate = can_speculate(options) && !job.ranks().are_many();
   const bool must_choose =
-      options.schedule == Schedule::automatic && can_speculate(options) &&
-      problem.f.is_concurrent() && options.max_iterations >= shortest_raced_run &&
+      options.schedule == Schedule::automatic && may_speculate && problem.f.is_concurrent() &&
       has_lanes(launcher.exec(), lane_shares(options, problem.f.shares_work()));
-  if (!must_choose) {
-    const bool speculate = options.schedule == Schedule::speculative && can_speculate(options);
-    return run(launcher, problem, options, speculate, stopwatch);
+
+  // A resumed run keeps to the choice that the clock made for the original.
+  bool won = false;
+  Counts race_calls;
+  const auto choice = job.checkpoints().enlist("race", [&](const Archive& archive) {
+    archive.field("speculation_won", won);
+    archive.field("calls", race_calls);
+  });
+  if (must_choose && options.max_iterations >= shortest_raced_run &&
+      !job.checkpoints().is_resuming()) {
+    Race<Scalar> race(launcher, problem, options);
+    won = race.speculation_wins();
+    race_calls = race.calls();
   }
-  Race<Scalar> race(launcher, problem, options);
-  Result result = run(launcher, problem, options, race.speculation_wins(), stopwatch);
-  add_calls(result.counts, race.calls());
+  const bool speculate =
+      must_choose ? won : may_speculate && options.schedule == Schedule::speculative;
+  Result result = run(launcher, problem, options, speculate, job);
+  result.counts = sum_of(result.counts, race_calls);
   return result;
 }
 
-template Result solve_black_box(const Launcher&, const BlackBox<double>&, const Options&,
-                                const Stopwatch&);
-template Result solve_black_box(const Launcher&, const BlackBox<float>&, const Options&,
-                                const Stopwatch&);
+template Result solve_black_box(const Launcher&, const BlackBox<double>&, const Options&, Job&);
+template Result solve_black_box(const Launcher&, const BlackBox<float>&, const Options&, Job&);
 
 }  // namespace acgm::detail

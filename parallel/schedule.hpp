@@ -5,16 +5,13 @@
 #include <acgm/result.hpp>
 
 #include "core/black_box_stepper.hpp"
+#include "core/job.hpp"
 #include "core/launcher.hpp"
-#include "core/stopwatch.hpp"
 
 namespace acgm::detail {
 
-/// Whether the options rule out a problem's fused stepper.
-bool needs_black_box(const Options& options);
-
 template <class Scalar>
 Result solve_black_box(const Launcher& launcher, const BlackBox<Scalar>& problem,
-                       const Options& options, const Stopwatch& stopwatch);
+                       const Options& options, Job& job);
 
 }  // namespace acgm::detail

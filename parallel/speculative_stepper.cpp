@@ -21,9 +21,9 @@ SpeculativeStepper<Scalar>::SpeculativeStepper(const Launcher& launcher,
 template <class Scalar>
 Step SpeculativeStepper<Scalar>::try_step(const Trial& trial, const Forecast& forecast) {
   evaluate_y(trial.beta);
-  Step step = this->take_step(trial.L);
-  y_is_usable_ = step.y_is_finite;
-  if (!step.y_is_finite) return step;
+  y_is_usable_ = this->propose(trial.L);
+  if (!y_is_usable_) return Step::from_infinite_y();
+  Step step = this->measure(trial.L);
 
   CallsAtY next;
   if (std::isfinite(step.length2)) guess_ = forecast.guess(step);
@@ -124,6 +124,14 @@ void SpeculativeStepper<Scalar>::update(const Update& how) {
   Base::update(how);
   just_accepted_ = true;
   if (guess_ && guess_->update.kind != how.kind) guess_.reset();
+}
+
+// The work done ahead is not saved, since doing it again gives the same bits. A checkpoint may also
+// come from the sequential stepper.
+template <class Scalar>
+void SpeculativeStepper<Scalar>::persist(const Archive& archive) {
+  Base::persist(archive);
+  if (archive.has("secant_was_needed")) archive.field("secant_was_needed", secant_was_needed_);
 }
 
 /// The round that validates an iterate is the first of the next iteration, as in Table 4.

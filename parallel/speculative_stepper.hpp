@@ -33,6 +33,7 @@ class SpeculativeStepper final : public BlackBoxStepper<Scalar> {
   Step try_step(const Trial& trial, const Forecast& forecast) override;
   double secant() override;
   void update(const Update& how) override;
+  void persist(const Archive& archive) override;
   std::optional<std::int64_t> wtu() const override;
 
  private:

@@ -16,8 +16,10 @@ target_sources(
           fit/duality_gap.cpp
           fit/fitter.cpp
           fit/folds.cpp
+          fit/identity.cpp
           fit/minimize_loss.cpp
           fit/path.cpp
+          fit/rescaling.cpp
           fit/scaled_columns.cpp
           fit/screening.cpp
           fit/solve_loss.cpp

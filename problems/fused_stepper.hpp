@@ -40,6 +40,12 @@ class FusedStepper : public Stepper {
   double probe(Point /*point*/, double /*scale*/) final { return curvature_; }
   void update(const Update& how) final { points_.update(launcher_, how); }
 
+  void persist(const Archive& archive) final {
+    persist_point(archive.within("x"), points_.x);
+    persist_point(archive.within("w"), points_.w);
+    archive.field("calls", calls_);
+  }
+
  protected:
   /// `curvature` is at most the Lipschitz constant. A point has `size` entries, products included.
   FusedStepper(const Launcher& launcher, const ProblemTraits& traits, double curvature,
@@ -47,6 +53,7 @@ class FusedStepper : public Stepper {
       : Stepper(traits), launcher_(launcher), points_(label, size), curvature_(curvature) {}
 
   virtual Step fused_step(const Trial& trial) = 0;
+  virtual void persist_point(const Archive& archive, const Vector<Scalar>& point) = 0;
 
   Launcher launcher_;
   Points<Scalar> points_;

@@ -1,5 +1,6 @@
 #include "problems/image_input.hpp"
 
+#include "core/digest.hpp"
 #include "core/require.hpp"
 #include "core/vector_ops.hpp"
 
@@ -7,6 +8,7 @@
 #include <limits>
 #include <sstream>
 #include <stdexcept>
+#include <string>
 
 namespace acgm::detail {
 
@@ -32,24 +34,55 @@ Index checked_size(const ImageShape& shape) {
   return size;
 }
 
-template <class Scalar>
-void require_images(const Launcher& launcher, const ImageShape& shape,
-                    const ConstVector<Scalar>& in, const Vector<Scalar>& out) {
-  const Index size = checked_size(shape);
-  require(size_of(in) == size, "the input's size", "that of the shape", size_of(in));
-  require(size_of(out) == size, "the output's size", "that of the shape", size_of(out));
-  if (std::isnan(VectorOps<Scalar>::norm1(launcher, in))) {
-    throw std::invalid_argument("the image holds a NaN");
+namespace {
+
+ImageShape whole_shape(const Ranks& ranks, const ImageShape& own) {
+  const std::vector<ImageShape> slabs = ranks.gather(own);
+  ImageShape whole = slabs[0];
+  whole.height = 0;
+  for (const ImageShape& slab : slabs) {
+    if (slab.width != whole.width || slab.channels != whole.channels || slab.depth != whole.depth) {
+      throw std::invalid_argument("the ranks' slabs may differ only in their height");
+    }
+    require(slab.height >= 0, "each extent of the image", "at least 1", slab.height);
+    whole.height += slab.height;
   }
+  checked_size(whole);
+  return whole;
+}
+
+}  // namespace
+
+template <class Scalar>
+void admit_image(const Launcher& launcher, Job& job, const ImageShape& shape,
+                 const ConstVector<Scalar>& in, const Vector<Scalar>& out) {
+  const Ranks& ranks = job.ranks();
+  const ImageShape whole = whole_shape(ranks, shape);
+  ranks.together([&] {
+    require(size_of(in) == shape.size(), "the input's size", "that of the shape", size_of(in));
+    require(size_of(out) == shape.size(), "the output's size", "that of the shape", size_of(out));
+    if (std::isnan(VectorOps<Scalar>::norm1(launcher, in))) {
+      throw std::invalid_argument("the image holds a NaN");
+    }
+  });
   require_magnitude<Scalar>("the image's largest magnitude",
-                            VectorOps<Scalar>::norm_inf(launcher, in));
+                            ranks.max(VectorOps<Scalar>::norm_inf(launcher, in)));
+
+  Checkpoints& checkpoints = job.checkpoints();
+  if (!checkpoints.are_used()) return;
+  checkpoints.identify("shape", std::to_string(whole.width) + " x " + std::to_string(whole.height) +
+                                    " x " + std::to_string(whole.depth) + " in " +
+                                    std::to_string(whole.channels) + " channels");
+  checkpoints.identify_data(
+      "image", digest_share(launcher.exec(), in.data(), slabs_of(shape, ranks).layout().pieces),
+      ranks);
 }
 
 template void require_magnitude<double>(const char*, double);
 template void require_magnitude<float>(const char*, double);
-template void require_images(const Launcher&, const ImageShape&, const ConstVector<double>&,
-                             const Vector<double>&);
-template void require_images(const Launcher&, const ImageShape&, const ConstVector<float>&,
-                             const Vector<float>&);
+template void admit_image(const Launcher&, Job&, const ImageShape&, const ConstVector<double>&,
+                          const Vector<double>&);
+template void admit_image(const Launcher&, Job&, const ImageShape&, const ConstVector<float>&,
+                          const Vector<float>&);
 
 }  // namespace acgm::detail

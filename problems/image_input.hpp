@@ -4,7 +4,10 @@
 #include <acgm/image.hpp>
 #include <acgm/vector.hpp>
 
+#include "core/job.hpp"
 #include "core/launcher.hpp"
+#include "core/ranks.hpp"
+#include "parallel/slabs.hpp"
 
 #include <type_traits>
 
@@ -22,10 +25,14 @@ void require_magnitude(const char* name, double value);
 /// shape.size(). Throws std::invalid_argument if that is not positive, or overflows.
 Index checked_size(const ImageShape& shape);
 
-/// Throws std::invalid_argument unless both vectors have this shape and the input is finite and in
-/// range.
+inline Slabs slabs_of(const ImageShape& shape, const Ranks& ranks = {}) {
+  return {ranks, shape.channels * shape.depth, shape.height, shape.width};
+}
+
+/// Records the image for the job's checkpoints. Throws std::invalid_argument on all ranks unless
+/// their slabs fit together, both vectors have this shape, and the input is finite and in range.
 template <class Scalar>
-void require_images(const Launcher& launcher, const ImageShape& shape,
-                    const ConstVector<Scalar>& in, const Vector<Scalar>& out);
+void admit_image(const Launcher& launcher, Job& job, const ImageShape& shape,
+                 const ConstVector<Scalar>& in, const Vector<Scalar>& out);
 
 }  // namespace acgm::detail

@@ -8,8 +8,17 @@ target_link_libraries(acgm_test_main PUBLIC acgm::acgm Catch2::Catch2)
 acgm_configure_target(acgm_test_main LENIENT)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # The tests' own code takes far longer to optimise than to run.
-  target_compile_options(acgm_test_main PUBLIC $<$<CONFIG:Release>:-O1>)
+  set(test_optimisation $<$<CONFIG:Release>:-O1>)
 endif()
+target_compile_options(acgm_test_main PUBLIC ${test_optimisation})
+
+function(acgm_add_test_file folder name)
+  target_sources(test_${folder} PRIVATE ${folder}/test_${name}.cpp)
+  add_test(NAME ${folder}.${name} COMMAND test_${folder} --filenames-as-tags "[#test_${name}]~[long]")
+  set_tests_properties(
+    ${folder}.${name} PROPERTIES FAIL_REGULAR_EXPRESSION "No test cases matched"
+                                 SKIP_REGULAR_EXPRESSION "acgm-test-skipped")
+endfunction()
 
 # acgm_add_tests(FOLDER NAME...) builds FOLDER/test_NAME.cpp into one program, and makes each file
 # the CTest test FOLDER.NAME. Nothing is run at build time, so a GPU build needs no GPU.
@@ -17,16 +26,12 @@ function(acgm_add_tests folder)
   add_executable(test_${folder})
   target_link_libraries(test_${folder} PRIVATE acgm_test_main)
   acgm_configure_target(test_${folder} LENIENT)
-  
+
   # Parsing Kokkos and Catch2 is much of the build, so files are compiled several at a time. That
   # is why each has a namespace of its own.
   set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
   foreach(name IN LISTS ARGN)
-    target_sources(test_${folder} PRIVATE ${folder}/test_${name}.cpp)
-    add_test(NAME ${folder}.${name} COMMAND test_${folder} --filenames-as-tags "[#test_${name}]~[long]")
-    set_tests_properties(
-      ${folder}.${name} PROPERTIES FAIL_REGULAR_EXPRESSION "No test cases matched"
-                                   SKIP_REGULAR_EXPRESSION "acgm-test-skipped")
+    acgm_add_test_file(${folder} ${name})
   endforeach()
 endfunction()
 
@@ -34,8 +39,9 @@ acgm_add_tests(core checks guarantees launcher methods minimize momentum robustn
 acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
 
-acgm_add_tests(models degenerate fused gap hard_data launches losses operators path penalties screening)
-set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
+acgm_add_tests(models degenerate fused gap hard_data launches losses operators path penalties resume
+               screening)
+set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 
 add_test(NAME problems.long COMMAND test_problems "[long]")
 
@@ -56,7 +62,9 @@ if(ACGM_BUILD_APP)
       CACHE PATH "Public test files, whose tests are skipped if they are absent")
   find_package(nlohmann_json REQUIRED)
   find_package(ZLIB REQUIRED)
-  acgm_add_tests(app bad_input command fit matrices npy output_file png pngsuite reference samples tiff)
+  acgm_add_tests(app bad_input checkpoint command fit matrices npy output_file png pngsuite
+                 reference samples tiff)
+  set_target_properties(test_app PROPERTIES UNITY_BUILD_BATCH_SIZE 7)
   target_sources(test_app PRIVATE support/process.cpp)
   target_link_libraries(test_app PRIVATE acgm_io nlohmann_json::nlohmann_json ZLIB::ZLIB)
   target_compile_definitions(
@@ -64,4 +72,7 @@ if(ACGM_BUILD_APP)
                      ACGM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ACGM_SHARED_DATA_DIR="${ACGM_SHARED_DATA_DIR}")
   add_dependencies(test_app acgm_command)
   include(formats/CMakeLists.txt)
+endif()
+if(ACGM_ENABLE_MPI)
+  include(ranks/CMakeLists.txt)
 endif()

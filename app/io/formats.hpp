@@ -5,11 +5,18 @@
 #include "app/io/output_file.hpp"
 #include "app/io/raster.hpp"
 
+#include <cstddef>
+#include <functional>
+
 namespace acgm::app {
 
 Raster read_npy(const InputFile& file, const ReadOptions& options);
 Raster read_png(const InputFile& file, const ReadOptions& options);
 Raster read_tiff(const InputFile& file, const ReadOptions& options);
+
+/// Hands over the bytes of a .npy file that belong to the raster's rows, in rising order.
+using ByteSink = std::function<void(std::size_t offset, const void* data, std::size_t bytes)>;
+void encode_npy(const Raster& raster, SampleType type, const ByteSink& sink);
 
 void write_npy(OutputFile& file, const Raster& raster, SampleType type);
 void write_png(OutputFile& file, const Raster& raster, SampleType type);

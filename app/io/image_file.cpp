@@ -1,15 +1,14 @@
 #include "app/io/image_file.hpp"
 
 #include "app/errors.hpp"
+#include "app/io/extension.hpp"
 #include "app/io/formats.hpp"
 #include "app/io/npy_header.hpp"
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cmath>
 #include <cstdint>
-#include <filesystem>
 #include <limits>
 #include <string_view>
 
@@ -40,8 +39,7 @@ constexpr std::array signatures{
 };
 
 Format format_of_name(const std::string& path) {
-  std::string extension = std::filesystem::path(path).extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string extension = extension_of(path);
   if (extension == ".png") return Format::png;
   if (extension == ".tif" || extension == ".tiff") return Format::tiff;
   return extension == ".npy" ? Format::npy : Format::other;
@@ -71,14 +69,15 @@ void require_finite(const InputFile& file, const Raster& raster) {
   const std::size_t row = pixel / raster.width;
   file.fail("the pixel at " +
             (raster.pages > 1 ? "slice " + std::to_string(row / raster.height) + ", " : "") +
-            "row " + std::to_string(row % raster.height) + ", column " +
+            "row " + std::to_string(raster.rows_above + row % raster.height) + ", column " +
             std::to_string(pixel % raster.width) + " (from 0) is " +
-            (std::isnan(*bad) ? "NaN" : "infinite") + "; samples that are not finite: " +
+            (std::isnan(*bad) ? "NaN" : "infinite") + "; samples that are not finite" +
+            (raster.height < raster.whole_height() ? " in its slab: " : ": ") +
             std::to_string(std::count_if(bad, raster.samples.end(), is_bad)));
 }
 
 void require_fit(const std::string& path, Format format, const Raster& raster) {
-  const std::size_t longest = std::max(raster.height, raster.width);
+  const std::size_t longest = std::max(raster.whole_height(), raster.width);
   const bool fits = format == Format::png
                         ? raster.pages == 1 && raster.channels <= 4 &&
                               longest <= std::numeric_limits<std::int32_t>::max() &&
@@ -113,6 +112,12 @@ Raster read_image(const std::string& path, const ReadOptions& options) {
   if (raster.type.is_float()) require_finite(file, raster);
   return raster;
 }
+
+bool holds_npy(const std::string& path) {
+  return format_of_content(InputFile(path)) == Format::npy;
+}
+
+bool names_npy(const std::string& path) { return format_of_name(path) == Format::npy; }
 
 void require_image_output(const std::string& path) {
   if (format_of_name(path) == Format::other) {

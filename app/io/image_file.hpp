@@ -11,6 +11,10 @@ namespace acgm::app {
 /// Throws InputError, also if the content belies the extension or a sample is not finite.
 Raster read_image(const std::string& path, const ReadOptions& options = {});
 
+/// By its content, and by its name.
+bool holds_npy(const std::string& path);
+bool names_npy(const std::string& path);
+
 /// Throws InputError unless the extension names a format and the path can be written.
 void require_image_output(const std::string& path);
 

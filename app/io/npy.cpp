@@ -2,6 +2,8 @@
 #include "app/io/npy_header.hpp"
 
 #include <algorithm>
+#include <cstdio>
+#include <string>
 #include <vector>
 
 namespace acgm::app {
@@ -10,7 +12,7 @@ namespace {
 /// Without --volume, a longer last axis is more likely a volume's than a list of channels.
 constexpr std::size_t most_channels = 4;
 
-constexpr std::size_t samples_per_write = 1 << 16;
+constexpr std::size_t samples_per_step = 1 << 16;
 
 Raster describe(const InputFile& file, const NpyHeader& header, bool volume) {
   std::vector<std::size_t> axes = header.shape;
@@ -34,16 +36,45 @@ Raster describe(const InputFile& file, const NpyHeader& header, bool volume) {
   return raster;
 }
 
-/// The first axis varies fastest in the file, and slowest in the Raster.
-void decode_fortran_order(const unsigned char* bytes, const NpyHeader& header, Raster& raster) {
-  std::vector<std::size_t> axes = header.shape;
-  axes.resize(4, 1);
-  for (std::size_t l = 0; l < axes[3]; ++l) {
-    for (std::size_t k = 0; k < axes[2]; ++k) {
-      for (std::size_t j = 0; j < axes[1]; ++j, bytes += axes[0] * header.type.bytes()) {
-        decode_samples(bytes, header.type, header.order, axes[0],
-                       &raster.samples[(j * axes[2] + k) * axes[3] + l], raster.size() / axes[0]);
+void skip_samples(const InputFile& file, std::size_t count, SampleType type) {
+  if (count > 0 && fseeko(file.stream(), static_cast<off_t>(count * type.bytes()), SEEK_CUR) != 0) {
+    file.fail("cannot seek in the file");
+  }
+}
+
+void read_samples(const InputFile& file, const NpyHeader& header, std::size_t count, double* out,
+                  std::size_t stride, std::vector<unsigned char>& buffer) {
+  for (std::size_t done = 0; done < count; done += samples_per_step) {
+    const std::size_t step = std::min(samples_per_step, count - done);
+    file.read(buffer.data(), step * header.type.bytes());
+    decode_samples(buffer.data(), header.type, header.order, step, out + done * stride, stride);
+  }
+}
+
+void read_c_order(const InputFile& file, const NpyHeader& header, Raster& raster,
+                  std::vector<unsigned char>& buffer) {
+  const std::size_t page_size = raster.height * raster.row_size();
+  for (std::size_t page = 0; page < raster.pages; ++page) {
+    skip_samples(file, raster.rows_above * raster.row_size(), header.type);
+    read_samples(file, header, page_size, &raster.samples[page * page_size], 1, buffer);
+    skip_samples(file, raster.rows_below * raster.row_size(), header.type);
+  }
+}
+
+/// The pages vary fastest in the file, and then the rows.
+void read_fortran_order(const InputFile& file, const NpyHeader& header, Raster& raster,
+                        std::vector<unsigned char>& buffer) {
+  const std::size_t row_size = raster.row_size();
+  for (std::size_t channel = 0; channel < raster.channels; ++channel) {
+    for (std::size_t column = 0; column < raster.width; ++column) {
+      double* const top = &raster.samples[column * raster.channels + channel];
+      skip_samples(file, raster.rows_above * raster.pages, header.type);
+      if (raster.pages == 1) read_samples(file, header, raster.height, top, row_size, buffer);
+      for (std::size_t row = 0; raster.pages > 1 && row < raster.height; ++row) {
+        read_samples(file, header, raster.pages, top + row * row_size, raster.height * row_size,
+                     buffer);
       }
+      skip_samples(file, raster.rows_below * raster.pages, header.type);
     }
   }
 }
@@ -53,33 +84,43 @@ void decode_fortran_order(const unsigned char* bytes, const NpyHeader& header, R
 Raster read_npy(const InputFile& file, const ReadOptions& options) {
   const NpyHeader header = read_npy_header(file);
   Raster raster = describe(file, header, options.volume);
+  if (options.narrow && raster.claimed_size() > 0) options.narrow(raster);
   require_room(file, raster, options);
-  std::vector<unsigned char> bytes(raster.size() * header.type.bytes());
-  file.read(bytes.data(), bytes.size());
   raster.samples.resize(raster.size());
-  if (header.fortran_order) {
-    decode_fortran_order(bytes.data(), header, raster);
-  } else {
-    decode_samples(bytes.data(), header.type, header.order, raster.size(), raster.samples.data());
-  }
+  std::vector<unsigned char> buffer(samples_per_step * header.type.bytes());
+  if (raster.height > 0)
+    (header.fortran_order ? read_fortran_order : read_c_order)(file, header, raster, buffer);
   return raster;
 }
 
-void write_npy(OutputFile& file, const Raster& raster, SampleType type) {
+void encode_npy(const Raster& raster, SampleType type, const ByteSink& sink) {
   NpyHeader header{type, ByteOrder::little, false, raster.npy_shape};
   if (header.shape.empty()) {
     if (raster.pages > 1) header.shape.push_back(raster.pages);
-    header.shape.insert(header.shape.end(), {raster.height, raster.width});
+    header.shape.insert(header.shape.end(), {raster.whole_height(), raster.width});
     if (raster.channels > 1) header.shape.push_back(raster.channels);
   }
-  file.write(format_npy_header(header));
+  const std::string preamble = format_npy_header(header);
+  if (raster.rows_above == 0) sink(0, preamble.data(), preamble.size());
 
-  std::vector<unsigned char> bytes(samples_per_write * type.bytes());
-  for (std::size_t done = 0; done < raster.size(); done += samples_per_write) {
-    const std::size_t count = std::min(samples_per_write, raster.size() - done);
-    encode_samples(&raster.samples[done], type, header.order, count, bytes.data());
-    file.write(bytes.data(), count * type.bytes());
+  const std::size_t page_size = raster.height * raster.row_size();
+  std::vector<unsigned char> bytes(samples_per_step * type.bytes());
+  for (std::size_t page = 0; page < raster.pages; ++page) {
+    const std::size_t first =
+        (page * raster.whole_height() + raster.rows_above) * raster.row_size();
+    for (std::size_t done = 0; done < page_size; done += samples_per_step) {
+      const std::size_t count = std::min(samples_per_step, page_size - done);
+      encode_samples(&raster.samples[page * page_size + done], type, header.order, count,
+                     bytes.data());
+      sink(preamble.size() + (first + done) * type.bytes(), bytes.data(), count * type.bytes());
+    }
   }
+}
+
+void write_npy(OutputFile& file, const Raster& raster, SampleType type) {
+  encode_npy(raster, type, [&](std::size_t /*offset*/, const void* data, std::size_t bytes) {
+    file.write(data, bytes);
+  });
 }
 
 }  // namespace acgm::app

@@ -1,6 +1,7 @@
 #include "app/io/output_file.hpp"
 
 #include "app/errors.hpp"
+#include "core/follow_links.hpp"
 
 #include <unistd.h>
 
@@ -16,16 +17,6 @@ namespace fs = std::filesystem;
 
 [[noreturn]] void refuse(const std::string& path, int error) {
   throw InputError(path, std::string("cannot write: ") + std::strerror(error));
-}
-
-/// Also follows a link whose target does not exist yet.
-fs::path follow_links(fs::path path) {
-  constexpr int most_links = 40;
-  std::error_code ignored;
-  for (int i = 0; i < most_links && fs::is_symlink(path, ignored); ++i) {
-    path = path.parent_path() / fs::read_symlink(path, ignored);
-  }
-  return path;
 }
 
 bool is_stream(const std::string& path) {
@@ -56,7 +47,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
 
 void OutputFile::open_temporary() {
   constexpr int attempts = 100;
-  target_ = follow_links(path_);
+  target_ = detail::follow_links(path_);
   for (int attempt = 0; attempt < attempts && !stream_; ++attempt) {
     temporary_ = target_.parent_path() /
                  (".acgm-" + std::to_string(getpid()) + '-' + std::to_string(attempt) + ".partial");

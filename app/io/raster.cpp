@@ -15,7 +15,7 @@ double Raster::claimed_size() const {
 }
 
 std::string Raster::describe() const {
-  std::string text = std::to_string(width) + " x " + std::to_string(height);
+  std::string text = std::to_string(width) + " x " + std::to_string(whole_height());
   if (pages != 1) text += " x " + std::to_string(pages);
   text +=
       colour_channels() == 1 ? ", grey" : ", " + std::to_string(colour_channels()) + " channels";
@@ -24,7 +24,8 @@ std::string Raster::describe() const {
 }
 
 void require_room(const InputFile& file, const Raster& header, const ReadOptions& options) {
-  if (header.claimed_size() == 0) file.fail("the image has no pixels");
+  if (header.claimed_size() == 0 && header.whole_height() == header.height)
+    file.fail("the image has no pixels");
   // A decoder's buffer is gone by the time the work starts.
   const double beside = std::max(options.working_bytes, static_cast<double>(header.type.bytes()));
   const double needed = header.claimed_size() * (sizeof(double) + beside);

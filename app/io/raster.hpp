@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,9 @@ struct Raster {
   std::size_t channels = 1;
   /// How many of the last channels are alpha. They are carried along, and never changed.
   std::size_t alpha_channels = 0;
+  /// The rows of the image that other ranks hold. `height` counts this rank's.
+  std::size_t rows_above = 0;
+  std::size_t rows_below = 0;
   SampleType type;
   /// By page, row, column and channel.
   std::vector<double> samples;
@@ -48,6 +52,7 @@ struct Raster {
   TiffTags tiff_tags;
 
   std::size_t colour_channels() const { return channels - alpha_channels; }
+  std::size_t whole_height() const { return rows_above + height + rows_below; }
   std::size_t row_size() const { return width * channels; }
   std::size_t size() const { return pages * height * row_size(); }
   /// size() for a header that is not yet trusted: it cannot overflow.
@@ -61,6 +66,8 @@ struct ReadOptions {
   bool volume = false;
   /// The memory that each sample will need while it is worked on, apart from the Raster.
   double working_bytes = 0;
+  /// Only for .npy files: narrows a header to the rows that are to be read.
+  std::function<void(Raster&)> narrow{};
 };
 
 /// Refuses an image that has no samples, or that would not fit the memory.

@@ -36,6 +36,8 @@ class Amgs {
 
   void restart() { A_ = 0; }
 
+  void persist(const Archive& archive) { archive.field("A", A_); }
+
  private:
   /// The positive root of L a^2 = 2 (A + a) (1 + mu A).
   double weight(double L) const {

@@ -49,6 +49,8 @@ class ConstantMomentum {
 
   void restart() { at_rest_ = true; }
 
+  void persist(const Archive& archive) { archive.field("at_rest", at_rest_); }
+
  private:
   Rule rule_;
   Convexity convexity_;

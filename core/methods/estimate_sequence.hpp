@@ -41,6 +41,11 @@ class EstimateSequence {
 
   void restart() { fresh_ = true; }
 
+  void persist(const Archive& archive) {
+    archive.field("fresh", fresh_);
+    archive.field("A", A_);
+  }
+
  private:
   double A(double L) const { return !fresh_ ? A_ : start_ == Start::fgm ? 1 / L : 0; }
 

@@ -41,6 +41,12 @@ class Extrapolated {
 
   double t() const { return t_; }
 
+  void persist(const Archive& archive) {
+    archive.field("t", t_);
+    archive.field("L", L_);
+    archive.field("lever", lever_);
+  }
+
  private:
   /// (65)
   double q(double L) const { return convexity_.mu() / (L + convexity_.mu_psi); }

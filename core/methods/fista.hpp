@@ -21,6 +21,8 @@ class Fista {
 
   double t() const { return t_; }
 
+  void persist(const Archive& archive) { archive.field("t", t_); }
+
  private:
   /// (93)
   double next_t() const { return (1 + std::sqrt(1 + 4 * t_ * t_)) / 2; }

@@ -3,6 +3,7 @@
 #include "core/transfer.hpp"
 
 #include "core/vector_ops.hpp"
+#include "problems/image_input.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -40,11 +41,27 @@ std::optional<Factors> separate(const Psf& psf, double epsilon) {
   return factors;
 }
 
+/// What the first and the last `reach` rows of a slab read, on each side that has a neighbour.
+std::vector<RowRange> bands_of(RowRange own, Index reach, Index height) {
+  RowRange top;
+  RowRange bottom;
+  if (reach > 0 && own.begin > 0)
+    top = {own.begin - reach, std::min(own.begin + reach, own.end) + reach};
+  if (reach > 0 && own.end < height)
+    bottom = {std::max(own.end - reach, own.begin) - reach, own.end + reach};
+  return {top, bottom};
+}
+
 }  // namespace
 
 template <class Scalar>
-Blur<Scalar>::Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf)
-    : shape_(shape) {
+Blur<Scalar>::Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf,
+                   const Ranks& ranks)
+    : shape_(shape),
+      slabs_(slabs_of(shape, ranks)),
+      reach_(psf.height() / 2),
+      halo_(slabs_, [this](RowRange own) { return bands_of(own, reach_, slabs_.height()); }),
+      bands_(allocate<Scalar>("acgm::blur::bands", halo_.size())) {
   if (const std::optional<Factors> factors = separate(psf, epsilon_of<Scalar>)) {
     add_pass(exec, psf.height(), 1, factors->column);
     add_pass(exec, 1, psf.width(), factors->row);
@@ -69,7 +86,7 @@ void Blur<Scalar>::add_pass(const ExecutionSpace& exec, Index height, Index widt
   }
   const Vector<Scalar> on_device = upload(exec, "acgm::blur::weights", rounded);
   const auto pass = [&](Direction direction) {
-    return Pass{AxisTable(exec, shape_.height, height, direction),
+    return Pass{AxisTable(exec, slabs_.height(), height, direction),
                 AxisTable(exec, shape_.width, width, direction), width, on_device};
   };
   // Passes along different axes commute, so the adjoint may keep their order.
@@ -78,10 +95,29 @@ void Blur<Scalar>::add_pass(const ExecutionSpace& exec, Index height, Index widt
 }
 
 template <class Scalar>
-kernels::Convolution<Scalar> Blur<Scalar>::kernel(const Pass& pass, const Scalar* in,
+SourceRows<Scalar> Blur<Scalar>::rows_of(const Scalar* slab) const {
+  return {{slab, slabs_.own().begin, shape_.height}};
+}
+
+template <class Scalar>
+SourceRows<Scalar> Blur<Scalar>::with_halo(const Launcher& launcher, const Scalar* slab) const {
+  SourceRows<Scalar> rows = rows_of(slab);
+  if (halo_.bands().empty()) return rows;
+  halo_.fetch(launcher, slab, bands_.data());
+  const auto stack = [&](const typename Halo<Scalar>::Band& band) {
+    return typename SourceRows<Scalar>::Stack{bands_.data() + band.offset, band.rows.begin,
+                                              band.rows.size()};
+  };
+  rows.top = stack(halo_.bands()[0]);
+  rows.bottom = stack(halo_.bands()[1]);
+  rows.reach = reach_;
+  return rows;
+}
+
+template <class Scalar>
+kernels::Convolution<Scalar> Blur<Scalar>::kernel(const Pass& pass, const SourceRows<Scalar>& in,
                                                   Scalar* out) const {
-  return {shape_.height,
-          shape_.width,
+  return {shape_.width,
           pass.down.links(),
           pass.across.links(),
           pass.taps_across,
@@ -96,7 +132,8 @@ kernels::Convolution<Scalar> Blur<Scalar>::all_but_last(const Launcher& launcher
                                                         const ConstVector<Scalar>& in,
                                                         const Vector<Scalar>& out) const {
   const std::vector<Pass>& passes = direction == Direction::forward ? forward_ : adjoint_;
-  kernels::Convolution<Scalar> last = kernel(passes.back(), in.data(), out.data());
+  const SourceRows<Scalar> source = with_halo(launcher, in.data());
+  kernels::Convolution<Scalar> last = kernel(passes.back(), source, out.data());
   if (!is_separable()) return last;
   if (SeparableRow<Scalar>::fits(launcher, shape_.width, last.taps_across)) {
     last.both_passes = {shape_.width, passes.front().down.links(),
@@ -104,8 +141,8 @@ kernels::Convolution<Scalar> Blur<Scalar>::all_but_last(const Launcher& launcher
                         last.weights, direction == Direction::forward || is_symmetric_across_};
     return last;
   }
-  launcher.run(grid(), kernel(passes.front(), in.data(), between_passes_.data()));
-  last.source = between_passes_.data();
+  launcher.run(grid(), kernel(passes.front(), source, between_passes_.data()));
+  last.source = rows_of(between_passes_.data());
   return last;
 }
 

@@ -6,6 +6,8 @@
 
 #include "core/launcher.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/halo.hpp"
+#include "parallel/slabs.hpp"
 #include "problems/deblur/axis_links.hpp"
 #include "problems/deblur/convolution.hpp"
 
@@ -17,7 +19,8 @@ namespace acgm::detail {
 template <class Scalar>
 class Blur {
  public:
-  Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf);
+  Blur(const ExecutionSpace& exec, const ImageShape& shape, const Psf& psf,
+       const Ranks& ranks = {});
 
   void renew_scratch() { renew(between_passes_); }
 
@@ -42,9 +45,16 @@ class Blur {
 
   void add_pass(const ExecutionSpace& exec, Index height, Index width,
                 const std::vector<double>& weights);
-  kernels::Convolution<Scalar> kernel(const Pass& pass, const Scalar* in, Scalar* out) const;
+  kernels::Convolution<Scalar> kernel(const Pass& pass, const SourceRows<Scalar>& in,
+                                      Scalar* out) const;
+  SourceRows<Scalar> rows_of(const Scalar* slab) const;
+  SourceRows<Scalar> with_halo(const Launcher& launcher, const Scalar* slab) const;
 
   ImageShape shape_;
+  Slabs slabs_;
+  Index reach_;  ///< In rows.
+  Halo<Scalar> halo_;
+  Vector<Scalar> bands_;
   std::vector<Pass> forward_;
   std::vector<Pass> adjoint_;
   Vector<Scalar> between_passes_;

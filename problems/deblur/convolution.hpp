@@ -5,6 +5,7 @@
 #include "core/launcher.hpp"
 #include "problems/deblur/axis_links.hpp"
 #include "problems/deblur/separable_row.hpp"
+#include "problems/deblur/source_rows.hpp"
 
 namespace acgm::detail::kernels {
 
@@ -12,22 +13,23 @@ namespace acgm::detail::kernels {
 template <class Scalar>
 struct Convolution {
   static constexpr const char* label = "acgm::blur::convolve";
-  Index height, width;
+  Index width;
   AxisLinks down, across;
   Index taps_across;
   const Scalar* weights;
-  const Scalar* source;
+  SourceRows<Scalar> source;
   Scalar* target;
   /// If its width is set, this does the work instead, and the pass before it too.
   SeparableRow<Scalar> both_passes{};
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
-    const Scalar* const in = source + s.row * width + s.begin;
+    const auto [row, first] = source.find(s.row, width);
+    const Scalar* const in = first + s.begin;
     Scalar* const out = target + s.row * width + s.begin;
     if constexpr (runs_on_host) {
-      if (both_passes.width > 0) return both_passes(modulo(s.row, height), in, out);
+      if (both_passes.width > 0) return both_passes(row, in, out);
     }
-    const Links rows = down.of(modulo(s.row, height));
+    const Links rows = down.of(row);
     const Index count = s.end - s.begin;
     Index k = 0;
     if constexpr (runs_on_host) {

@@ -3,6 +3,7 @@
 #include <acgm/deblur.hpp>
 
 #include "core/launcher.hpp"
+#include "core/ranks.hpp"
 
 namespace acgm::detail {
 
@@ -10,6 +11,6 @@ namespace acgm::detail {
 template <class Scalar>
 Result deblur_with(const Launcher& launcher, const ImageShape& shape,
                    const ConstVector<Scalar>& blurred, const Vector<Scalar>& out,
-                   const DeblurModel& model, const Options& options);
+                   const DeblurModel& model, const Options& options, const Ranks& ranks = {});
 
 }  // namespace acgm::detail

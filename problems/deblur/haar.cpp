@@ -1,8 +1,11 @@
 #include "problems/deblur/haar.hpp"
 
+#include "core/require.hpp"
 #include "core/vector_ops.hpp"
+#include "problems/image_input.hpp"
 
 #include <cmath>
+#include <string>
 
 namespace acgm::detail {
 namespace {
@@ -16,25 +19,56 @@ Butterfly<Scalar> last_butterfly(Index pixels, Index cover) {
   return {Scalar(std::sqrt(share)), Scalar(std::sqrt(1 - share))};
 }
 
+void require_whole_blocks(const Slabs& slabs, int levels) {
+  const Index block = haar_block_rows(levels);
+  const std::string multiple = "a multiple of 2^levels, which is " + std::to_string(block);
+  for (int rank = 0; rank < slabs.ranks().size(); ++rank) {
+    const RowRange rows = slabs.of(rank);
+    require(rows.size() == 0 || rows.begin % block == 0, "the first row of each rank's slab",
+            multiple.c_str(), rows.begin);
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
-Haar<Scalar>::Haar(const ImageShape& shape, int levels) : averages_(shape.size()) {
+Haar<Scalar>::Haar(const ImageShape& shape, int levels, const Ranks& ranks)
+    : averages_(shape.size()) {
+  const Slabs slabs = slabs_of(shape, ranks);
+  require_whole_blocks(slabs, levels);
+  const Index planes = slabs.planes();
+  Index first_row = slabs.own().begin;
+  Index whole_height = slabs.height();
+  Index end = planes * whole_height * shape.width;
+  layout_.whole = end;
+  // The bands come from the last to the first. This rank has `rows` of a band's `whole_rows`.
+  const auto add_band = [&](Index rows, Index whole_rows, Index columns) {
+    end -= planes * whole_rows * columns;
+    layout_.pieces.insert(layout_.pieces.begin(), {end + first_row * columns, rows * columns,
+                                                   planes, whole_rows * columns});
+  };
+
   Index height = shape.height;
   Index width = shape.width;
-  for (Index cover = 1; levels > 0 && height * width > 1; --levels, cover *= 2) {
+  for (Index cover = 1; levels > 0 && whole_height * width > 1; --levels, cover *= 2) {
     if (cover > 1) between_levels_.push_back(allocate<Scalar>("acgm::haar::averages", averages_));
-    HaarLevel<Scalar> level{shape.channels * shape.depth,
+    HaarLevel<Scalar> level{planes,
                             height,
                             width,
                             last_butterfly<Scalar>(shape.height, cover),
                             last_butterfly<Scalar>(shape.width, cover),
                             0};
     averages_ = level.offset = level.coarse_size();
+    first_row /= 2;
+    add_band(height / 2, whole_height / 2, width / 2);
+    add_band(height / 2, whole_height / 2, level.coarse_width());
+    whole_height = (whole_height + 1) / 2;
+    add_band(level.coarse_height(), whole_height, width / 2);
     height = level.coarse_height();
     width = level.coarse_width();
     levels_.push_back(level);
   }
+  add_band(height, whole_height, width);
 }
 
 template <class Scalar>

@@ -4,20 +4,30 @@
 #include <acgm/image.hpp>
 
 #include "core/launcher.hpp"
+#include "core/layout.hpp"
+#include "core/ranks.hpp"
 #include "core/vector_ops.hpp"
 #include "problems/deblur/haar_level.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
 namespace acgm::detail {
+
+/// Slabs that start at multiples of this many rows can each be transformed alone.
+inline Index haar_block_rows(int levels) { return Index{1} << std::min(levels, 60); }
 
 /// The coefficients are the coarsest averages, then each level's details from coarse to fine.
 template <class Scalar>
 class Haar {
  public:
   /// Levels beyond the one that leaves a single average change nothing, and are dropped.
-  Haar(const ImageShape& shape, int levels);
+  /// Throws std::invalid_argument if the ranks' slabs cut through a block of rows.
+  Haar(const ImageShape& shape, int levels, const Ranks& ranks = {});
+
+  /// Of the coefficients.
+  const Layout& layout() const { return layout_; }
 
   void renew_scratch() {
     for (Vector<Scalar>& scratch : between_levels_) renew(scratch);
@@ -38,6 +48,7 @@ class Haar {
   std::vector<HaarLevel<Scalar>> levels_;
   std::vector<Vector<Scalar>> between_levels_;
   Index averages_;
+  Layout layout_;
 };
 
 extern template class Haar<double>;

@@ -43,7 +43,8 @@ template <class Scalar>
 Gap DeblurSmooth<Scalar>::gap(const ExecutionSpace& exec, ConstVector<Scalar> x) const {
   const Launcher launcher = launcher_.on(exec);
   problem_.residual(launcher, x, residual_);
-  return problem_.gap(launcher, x, residual_, residual_);
+  const Gap whole = problem_.gap(launcher, x, residual_, residual_);
+  return problem_.slabs.ranks().is_first() ? whole : Gap();  // The solver adds up shares.
 }
 
 template class DeblurSmooth<double>;

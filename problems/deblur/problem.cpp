@@ -1,20 +1,24 @@
 #include "problems/deblur/problem.hpp"
 
 #include "core/vector_ops.hpp"
+#include "problems/image_input.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace acgm::detail {
 
 template <class Scalar>
 DeblurProblem<Scalar>::DeblurProblem(const Launcher& launcher, const ImageShape& shape,
-                                     const ConstVector<Scalar>& blurred, const DeblurModel& model)
-    : lambda(model.lambda),
-      R(launcher.exec(), shape, model.psf),
-      W(shape, model.levels),
+                                     const ConstVector<Scalar>& blurred, const DeblurModel& model,
+                                     const Ranks& ranks)
+    : slabs(slabs_of(shape, ranks)),
+      lambda(model.lambda),
+      R(launcher.exec(), shape, model.psf, ranks),
+      W(shape, model.levels, ranks),
       b(allocate<Scalar>("acgm::deblur::b", shape.size())),
       image(allocate<Scalar>("acgm::deblur::image", shape.size())),
-      largest_sample(VectorOps<Scalar>::norm_inf(launcher, blurred)) {
+      largest_sample(ranks.max(VectorOps<Scalar>::norm_inf(launcher, blurred))) {
   VectorOps<Scalar>::copy(launcher, blurred, b);
 }
 
@@ -49,11 +53,11 @@ template <class Scalar>
 Gap DeblurProblem<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>& x,
                                const ConstVector<Scalar>& r, const Vector<Scalar>& scratch) const {
   using Ops = VectorOps<Scalar>;
-  const double f = Ops::dot(launcher, r, r);
-  const double x_norm1 = Ops::norm1(launcher, x);
+  const double r2 = Ops::dot(launcher, r, r);
   adjoint(launcher, r, scratch);
-  const double pairing = Ops::dot(launcher, scratch, x);
-  const double steepest = 2 * Ops::norm_inf(launcher, scratch);
+  const auto [f, x_norm1, pairing] =
+      slabs.ranks().sum(std::array{r2, Ops::norm1(launcher, x), Ops::dot(launcher, scratch, x)});
+  const double steepest = 2 * slabs.ranks().max(Ops::norm_inf(launcher, scratch));
 
   double s = f > 0 ? std::max(0.0, 1 - pairing / f) : 1;
   if (s * steepest > lambda) s = lambda / steepest;

@@ -7,6 +7,8 @@
 #include <acgm/result.hpp>
 
 #include "core/launcher.hpp"
+#include "core/split.hpp"
+#include "parallel/slabs.hpp"
 #include "problems/deblur/blur.hpp"
 #include "problems/deblur/haar.hpp"
 
@@ -14,6 +16,7 @@ namespace acgm::detail {
 
 template <class Scalar>
 struct DeblurProblem {
+  Slabs slabs;
   double lambda;
   Blur<Scalar> R;
   Haar<Scalar> W;
@@ -22,13 +25,16 @@ struct DeblurProblem {
   double largest_sample;
 
   DeblurProblem(const Launcher& launcher, const ImageShape& shape,
-                const ConstVector<Scalar>& blurred, const DeblurModel& model);
+                const ConstVector<Scalar>& blurred, const DeblurModel& model,
+                const Ranks& ranks = {});
 
   /// A copy shares the scratch arrays. This one does not, so it can work at the same time.
   DeblurProblem with_own_scratch() const;
 
   /// Without the penalty, only r with A^T r = 0 is feasible for the dual.
   bool has_gap() const { return lambda > 0; }
+
+  Split split() const { return {slabs.ranks(), W.layout()}; }
 
   /// r = A x - b
   void residual(const Launcher& launcher, const ConstVector<Scalar>& x,
@@ -38,7 +44,7 @@ struct DeblurProblem {
   void adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
                const Vector<Scalar>& out) const;
 
-  /// For x with residual r. `scratch` may be r.
+  /// Of the whole image, for x with residual r. `scratch` may be r.
   Gap gap(const Launcher& launcher, const ConstVector<Scalar>& x, const ConstVector<Scalar>& r,
           const Vector<Scalar>& scratch) const;
 };

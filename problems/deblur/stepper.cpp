@@ -45,13 +45,9 @@ Step DeblurStepper<Scalar>::fused_step(const Trial& trial) {
   // z = prox(y - (2 / L) W^T image)
   const Extrapolant<Scalar> y{Scalar(trial.beta), x_of(points_.x).data(), x_of(points_.w).data()};
   const kernels::Shrink<Scalar> shrink{Scalar(2 / L), Scalar(problem_.lambda / L), y, z.data()};
-  Step step;
-  double y2 = 0;
+  std::array<double, 4> of_step{};
   const auto add = [&](const std::array<double, 4>& sums) {
-    step.length2 += sums[0];
-    step.motion2 += sums[1];
-    step.uphill += sums[2];
-    y2 += sums[3];
+    for (std::size_t k = 0; k < sums.size(); ++k) of_step[k] += sums[k];
   };
   if (W.levels() == 0) Ops::copy(launcher_, image, z);
   for (std::size_t level = 0; level < W.levels(); ++level) {
@@ -63,10 +59,16 @@ Step DeblurStepper<Scalar>::fused_step(const Trial& trial) {
   // r_z = R W z - b
   W.synthesise(launcher_, z, image);
   const Extrapolant<Scalar> r_y{Scalar(beta), r_of(points_.x).data(), r_of(points_.w).data()};
-  const auto [change2, f_y] = launcher_.sum(
+  const auto of_test = launcher_.sum(
       R.grid(),
       kernels::BlurAndTest<Scalar>{R.all_but_last(launcher_, Direction::forward, image, r_z),
                                    problem_.b.data(), r_y});
+  const auto [length2, motion2, uphill, y2, change2, f_y] =
+      problem_.slabs.ranks().sum(joined(of_step, of_test));
+  Step step;
+  step.length2 = length2;
+  step.motion2 = motion2;
+  step.uphill = uphill;
   step.bend = 2 * change2;
   step.size = std::sqrt(y2);
   step.hidden_size = std::sqrt(2 * f_y / L);
@@ -81,22 +83,24 @@ double DeblurStepper<Scalar>::lipschitz() {
   constexpr int steps = 30;
   const Vector<Scalar> u = x_of(points_.z);
   const Vector<Scalar> blurred = r_of(points_.z);
-  Ops::fill_random(launcher_, 1, u);
+  const Split split{problem_.slabs.ranks(), problem_.slabs.layout()};
+  Ops::fill_random(launcher_, 1, u, split.layout);
   Ops::fill(launcher_, 1, blurred);
   Ops::combine(launcher_, 1, u, 1, blurred, u);
   for (int step = 0; step < steps; ++step) {
-    Ops::combine(launcher_, 1 / Ops::norm(launcher_, u), u, 0, u, u);
+    Ops::combine(launcher_, 1 / split.norm(launcher_, u), u, 0, u, u);
     problem_.R.apply(launcher_, Direction::forward, u, blurred);
     problem_.R.apply(launcher_, Direction::adjoint, blurred, u);
   }
-  return 2 * Ops::norm(launcher_, u);
+  return 2 * split.norm(launcher_, u);
 }
 
 template <class Scalar>
 double DeblurStepper<Scalar>::objective(Point point) {
   using Ops = VectorOps<Scalar>;
   const Vector<Scalar> r = r_of(points_[point]);
-  return Ops::dot(launcher_, r, r) + problem_.lambda * Ops::norm1(launcher_, x_of(points_[point]));
+  return problem_.slabs.ranks().sum(Ops::dot(launcher_, r, r) +
+                                    problem_.lambda * Ops::norm1(launcher_, x_of(points_[point])));
 }
 
 template <class Scalar>
@@ -109,6 +113,17 @@ template <class Scalar>
 void DeblurStepper<Scalar>::store() {
   problem_.W.synthesise(launcher_, x_of(points_.x), out_);
   fence(launcher_.exec(), "acgm::deblur::store");
+}
+
+template <class Scalar>
+void DeblurStepper<Scalar>::persist_point(const Archive& archive, const Vector<Scalar>& point) {
+  archive.vector("coefficients", x_of(point), problem_.W.layout());
+  archive.vector("residual", r_of(point), problem_.slabs.layout());
+}
+
+template <class Scalar>
+void DeblurStepper<Scalar>::persist_output(const Archive& archive) {
+  archive.vector("output", out_, problem_.slabs.layout());
 }
 
 template <class Scalar>

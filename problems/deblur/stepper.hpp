@@ -19,12 +19,14 @@ class DeblurStepper final : public FusedStepper<Scalar> {
   double objective(Point point) override;
   Gap gap() override;
   void store() override;
+  void persist_output(const Archive& archive) override;
 
  private:
   using FusedStepper<Scalar>::launcher_;
   using FusedStepper<Scalar>::points_;
 
   Step fused_step(const Trial& trial) override;
+  void persist_point(const Archive& archive, const Vector<Scalar>& point) override;
 
   // A point is laid out as [x | r].
   Vector<Scalar> x_of(const Vector<Scalar>& point) const;

@@ -3,6 +3,7 @@
 #include <acgm/denoise.hpp>
 
 #include "core/launcher.hpp"
+#include "core/ranks.hpp"
 
 namespace acgm::detail {
 
@@ -10,6 +11,6 @@ namespace acgm::detail {
 template <class Scalar>
 Result denoise_with(const Launcher& launcher, const ImageShape& shape,
                     const ConstVector<Scalar>& noisy, const Vector<Scalar>& out,
-                    const DenoiseModel& model, const Options& options);
+                    const DenoiseModel& model, const Options& options, const Ranks& ranks = {});
 
 }  // namespace acgm::detail

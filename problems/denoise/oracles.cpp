@@ -33,7 +33,7 @@ DenoiseSmooth<Scalar>::DenoiseSmooth(const Launcher& launcher,
                                      const DenoiseProblem<Scalar>& problem)
     : launcher_(launcher),
       problem_(problem),
-      scratch_(allocate_padded<Scalar>(launcher, "acgm::denoise::scratch", problem.lattice.size)) {}
+      scratch_(allocate_padded<Scalar>(launcher, "acgm::denoise::scratch", problem.lattice)) {}
 
 template <class Scalar>
 double DenoiseSmooth<Scalar>::value(const ExecutionSpace& exec, ConstVector<Scalar> p) const {
@@ -47,6 +47,7 @@ void DenoiseSmooth<Scalar>::gradient(const ExecutionSpace& exec, ConstVector<Sca
                                      Vector<Scalar> out) const {
   problem_.D.apply_adjoint(exec, p, scratch_);
   VectorOps<Scalar>::combine(launcher_.on(exec), 1, scratch_, -1, problem_.b, scratch_);
+  problem_.D.complete(launcher_.on(exec), scratch_);
   problem_.D.apply(exec, scratch_, out);
 }
 
@@ -66,6 +67,7 @@ std::unique_ptr<SmoothFunction<Scalar>> DenoiseSmooth<Scalar>::clone(
 template <class Scalar>
 Gap DenoiseSmooth<Scalar>::gap(const ExecutionSpace& exec, ConstVector<Scalar> p) const {
   problem_.D.apply_adjoint(exec, p, scratch_);
+  problem_.D.complete(launcher_.on(exec), scratch_);
   return problem_.gap(launcher_.on(exec), p, scratch_);
 }
 

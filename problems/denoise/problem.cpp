@@ -1,6 +1,7 @@
 #include "problems/denoise/problem.hpp"
 
 #include "core/vector_ops.hpp"
+#include "problems/image_input.hpp"
 
 #include <algorithm>
 
@@ -27,15 +28,16 @@ struct DenoiseGap {
     double noise = 0;
     ACGM_SIMD_SUM(energy, gap, noise)
     for (Index i = first + s.begin; i < first + s.end; ++i) {
-      add_pixel(i, i < last ? Scalar(1) : Scalar(0), ahead.y, ahead.z, energy, gap, noise);
+      add_pixel(i, i < last ? Scalar(1) : Scalar(0), ahead, energy, gap, noise);
     }
     totals[0] += energy;
     totals[1] += gap;
     totals[2] += noise;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void add_pixel(Index pixel, Scalar has_next, Index y, Index z,
-                                             double& energy, double& gap, double& noise) const {
+  KOKKOS_FORCEINLINE_FUNCTION void add_pixel(Index pixel, Scalar has_next,
+                                             const Lattice::Strides& ahead, double& energy,
+                                             double& gap, double& noise) const {
     Scalar v2 = 0;
     Scalar du2 = 0;
     Scalar p2 = 0;
@@ -45,8 +47,9 @@ struct DenoiseGap {
     ACGM_UNROLL
     for (Index c = 0; c < channels; ++c) {
       const Index i = c * lattice.pixels + pixel;
-      const Triple<Scalar> du{has_next * difference(i, 1), difference(i, y),
-                              Axes == 3 ? difference(i, z) : Scalar(0)};
+      const Triple<Scalar> du{has_next * difference(i, 1),
+                              difference(i, ahead.y + c * ahead.y_per_block),
+                              Axes == 3 ? difference(i, ahead.z) : Scalar(0)};
       const Triple<Scalar> dual = load<Axes>(p, lattice.size, i);
       v2 += v[i] * v[i];
       du2 += dot<Axes>(du, du);
@@ -70,21 +73,25 @@ struct DenoiseGap {
 }  // namespace kernels
 
 template <class Scalar>
-Vector<Scalar> allocate_padded(const Launcher& launcher, const char* label, Index size) {
-  const Vector<Scalar> all = allocate<Scalar>(label, size + padding);
-  VectorOps<Scalar>::fill(launcher, 0, slice(all, size, padding));
-  return slice(all, 0, size);
+Vector<Scalar> allocate_padded(const Launcher& launcher, const char* label,
+                               const Lattice& lattice) {
+  const Vector<Scalar> all = allocate<Scalar>(label, lattice.padded_size());
+  VectorOps<Scalar>::fill(launcher, 0, slice(all, lattice.size, padding));
+  return slice(all, 0, lattice.size);
 }
 
 template <class Scalar>
 DenoiseProblem<Scalar>::DenoiseProblem(const Launcher& launcher, const ImageShape& shape,
-                                       const ConstVector<Scalar>& noisy, const DenoiseModel& model)
-    : lattice(shape, model),
+                                       const ConstVector<Scalar>& noisy, const DenoiseModel& model,
+                                       const Ranks& ranks)
+    : slabs(slabs_of(shape, ranks)),
+      lattice(shape, model, slabs),
       lambda(model.lambda),
       huber(model.huber),
-      D(lattice, launcher.width()),
-      b(allocate_padded<Scalar>(launcher, "acgm::denoise::b", lattice.size)) {
+      D(lattice, slabs, launcher.width()),
+      b(allocate_padded<Scalar>(launcher, "acgm::denoise::b", lattice)) {
   VectorOps<Scalar>::copy(launcher, noisy, b);
+  D.complete(launcher, b);
 }
 
 template <class Scalar>
@@ -99,8 +106,8 @@ Gap DenoiseProblem<Scalar>::gap(const Launcher& launcher, const ConstVector<Scal
   return {energy, std::max(gap, 0.0), 8 * epsilon_of<Scalar> * noise};
 }
 
-template Vector<double> allocate_padded(const Launcher&, const char*, Index);
-template Vector<float> allocate_padded(const Launcher&, const char*, Index);
+template Vector<double> allocate_padded(const Launcher&, const char*, const Lattice&);
+template Vector<float> allocate_padded(const Launcher&, const char*, const Lattice&);
 template struct DenoiseProblem<double>;
 template struct DenoiseProblem<float>;
 

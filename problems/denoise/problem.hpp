@@ -9,34 +9,36 @@
 #include <acgm/result.hpp>
 
 #include "core/launcher.hpp"
+#include "core/split.hpp"
+#include "parallel/slabs.hpp"
 #include "problems/denoise/differences.hpp"
 #include "problems/denoise/lattice.hpp"
 
 namespace acgm::detail {
 
-/// SIMD loops read one sample past each row and mask it. So an image that they read is followed by
-/// this many zeros, and a field is preceded by as many. It is a whole number of cache lines.
-inline constexpr Index padding = 16;
-
 /// An image with its padding.
 template <class Scalar>
-Vector<Scalar> allocate_padded(const Launcher& launcher, const char* label, Index size);
+Vector<Scalar> allocate_padded(const Launcher& launcher, const char* label, const Lattice& lattice);
 
 template <class Scalar>
 struct DenoiseProblem {
+  Slabs slabs;
   Lattice lattice;
   double lambda;
   double huber;
   Differences<Scalar> D;
-  Vector<Scalar> b;  ///< A padded copy.
+  Vector<Scalar> b;  ///< A padded and completed copy.
 
   /// lambda must be positive.
   DenoiseProblem(const Launcher& launcher, const ImageShape& shape,
-                 const ConstVector<Scalar>& noisy, const DenoiseModel& model);
+                 const ConstVector<Scalar>& noisy, const DenoiseModel& model,
+                 const Ranks& ranks = {});
 
   double mu() const { return huber / lambda; }
+  Split field_split() const { return {slabs.ranks(), slabs.layout(lattice.axes)}; }
 
-  /// The primal energy of b - v and its gap to the feasible p. v = D* p must be padded.
+  /// This rank's share of the primal energy of b - v, and of its gap to the feasible p. v = D* p
+  /// must be padded and completed.
   Gap gap(const Launcher& launcher, const ConstVector<Scalar>& p,
           const ConstVector<Scalar>& v) const;
 };

@@ -34,8 +34,7 @@ struct DualStep {
     double y2 = 0;
     ACGM_SIMD_SUM(length2, motion2, uphill, y2)
     for (Index i = first + s.begin; i < first + s.end; ++i) {
-      self.step_pixel(i, i < last ? self.tau : Scalar(0), ahead.y, ahead.z, length2, motion2,
-                      uphill, y2);
+      self.step_pixel(i, i < last ? self.tau : Scalar(0), ahead, length2, motion2, uphill, y2);
     }
     totals[0] += length2;
     totals[1] += motion2;
@@ -44,14 +43,15 @@ struct DualStep {
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION void step_pixel(Index pixel, Scalar tau_x, Index ahead_y,
-                                              Index ahead_z, double& length2, double& motion2,
-                                              double& uphill, double& y2) const {
+  KOKKOS_FORCEINLINE_FUNCTION void step_pixel(Index pixel, Scalar tau_x,
+                                              const Lattice::Strides& ahead, double& length2,
+                                              double& motion2, double& uphill, double& y2) const {
     const Index channels = Coupled == any_count ? lattice.coupled : Coupled;
     Scalar norm2 = 0;
     ACGM_UNROLL
     for (Index c = 0; c < channels; ++c) {
-      const Triple<Scalar> q = ascend(c * lattice.pixels + pixel, tau_x, ahead_y, ahead_z);
+      const Triple<Scalar> q =
+          ascend(c * lattice.pixels + pixel, tau_x, ahead.y + c * ahead.y_per_block, ahead.z);
       norm2 += dot<Axes>(q, q);
     }
     const Scalar norm = math::sqrt(norm2);
@@ -60,7 +60,7 @@ struct DualStep {
     ACGM_UNROLL
     for (Index c = 0; c < channels; ++c) {
       const Index i = c * lattice.pixels + pixel;
-      const Triple<Scalar> q = ascend(i, tau_x, ahead_y, ahead_z);
+      const Triple<Scalar> q = ascend(i, tau_x, ahead.y + c * ahead.y_per_block, ahead.z);
       const Triple<Scalar> x = load<Axes>(p.x, lattice.size, i);
       const Triple<Scalar> y = extrapolate(i);
       const Triple<Scalar> next{factor * q.x, factor * q.y, factor * q.z};
@@ -100,24 +100,26 @@ struct Divergence {
   static constexpr const char* label = "acgm::denoise::test";
   static constexpr int sums = 1;
   Lattice lattice;
-  const Scalar* z;
+  const Scalar *z, *above;
   Extrapolant<Scalar> v;
   Scalar* v_z;
 
   KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     const Divergence self = *this;
-    const Lattice::Strides behind = lattice.behind(s.row);
-    const Scalar has_y = behind.y > 0 ? 1 : 0;
-    const Scalar has_z = behind.z > 0 ? 1 : 0;
     const Index first = s.row * lattice.width;
+    const Scalar* const before = lattice.row_before(s.row, z + lattice.size, above);
+    const Scalar* const up = before != nullptr ? before : z + lattice.size + first;
+    const Index behind = lattice.behind(s.row);
+    const Scalar has_y = before != nullptr ? 1 : 0;
+    const Scalar has_z = behind > 0 ? 1 : 0;
     double bend = 0;
     ACGM_SIMD_SUM(bend)
     for (Index i = first + s.begin; i < first + s.end; ++i) {
       const Index j = self.lattice.size + i;
-      Scalar sum = (self.z[i - 1] - self.z[i]) + (has_y * self.z[j - behind.y] - self.z[j]);
+      Scalar sum = (self.z[i - 1] - self.z[i]) + (has_y * up[i - first] - self.z[j]);
       if constexpr (Axes == 3) {
         const Index k = self.lattice.size + j;
-        sum += has_z * self.z[k - behind.z] - self.z[k];
+        sum += has_z * self.z[k - behind] - self.z[k];
       }
       const Scalar change = sum - self.v[i];
       self.v_z[i] = sum;

@@ -16,16 +16,18 @@ DenoiseStepper<Scalar>::DenoiseStepper(const Launcher& launcher,
     // A single pixel has no curvature, and any L suits it.
     : FusedStepper<Scalar>(launcher, {{0, problem.mu()}, epsilon_of<Scalar>, true},
                            std::max(problem.D.norm2(), 1.0), "acgm::denoise::points",
-                           problem.lattice.field_size() + problem.lattice.size + 2 * padding),
+                           padding + problem.lattice.field_size() + problem.lattice.padded_size()),
       problem_(problem),
       out_(out),
       longest_tau_(std::sqrt(double{std::numeric_limits<Scalar>::max()}) /
-                   (1e3 * std::max(1.0, VectorOps<Scalar>::norm_inf(launcher, problem.b)))) {
+                   (1e3 * std::max(1.0, problem.slabs.ranks().max(
+                                            VectorOps<Scalar>::norm_inf(launcher, problem.b))))) {
   using Ops = VectorOps<Scalar>;
   Ops::fill(launcher, 0, points_.z);
   Ops::fill(launcher, 0, points_.x);
   problem.D.apply(launcher.exec(), problem.b, p_of(points_.x));
   problem.D.apply_adjoint(launcher.exec(), p_of(points_.x), v_of(points_.x));
+  problem.D.complete(launcher, v_of(points_.x));
   Ops::copy(launcher, points_.x, points_.w);
 }
 
@@ -46,15 +48,20 @@ Step DenoiseStepper<Scalar>::fused_step(const Trial& trial) {
   Scalar* const v_z = v_of(points_.z).data();
   const auto radius = Scalar(problem_.lambda + tau * problem_.huber);
 
-  const auto [length2, motion2, uphill, y2] = dispatch(lattice, [&](auto axes, auto coupled) {
+  const auto of_step = dispatch(lattice, [&](auto axes, auto coupled) {
     using Kernel = kernels::DualStep<Scalar, decltype(axes)::value, decltype(coupled)::value>;
     return launcher_.sum(lattice.pixel_grid(), Kernel{lattice, Scalar(tau), Scalar(problem_.lambda),
                                                       radius, problem_.b.data(), p, v, z});
   });
-  step.bend = dispatch(lattice, [&](auto axes, auto /*coupled*/) {
+  const Scalar* const above = problem_.D.fetch_above(launcher_, z);
+  const auto of_test = dispatch(lattice, [&](auto axes, auto /*coupled*/) {
     using Kernel = kernels::Divergence<Scalar, decltype(axes)::value>;
-    return launcher_.sum(lattice.sample_grid(), Kernel{lattice, z, v, v_z})[0];
+    return launcher_.sum(lattice.sample_grid(), Kernel{lattice, z, above, v, v_z});
   });
+  problem_.D.complete(launcher_, v_of(points_.z));
+  const auto [length2, motion2, uphill, y2, bend] =
+      problem_.slabs.ranks().sum(joined(of_step, of_test));
+  step.bend = bend;
   step.length2 = length2;
   step.motion2 = motion2;
   step.uphill = uphill;
@@ -74,18 +81,32 @@ double DenoiseStepper<Scalar>::objective(Point point) {
   const Vector<Scalar> p = p_of(points_[point]);
   const Vector<Scalar> v = v_of(points_[point]);
   const double f = Ops::dot_of_differences(launcher_, v, problem_.b, v, problem_.b) / 2;
-  return problem_.huber == 0 ? f : f + problem_.mu() / 2 * Ops::dot(launcher_, p, p);
+  return problem_.slabs.ranks().sum(
+      problem_.huber == 0 ? f : f + problem_.mu() / 2 * Ops::dot(launcher_, p, p));
 }
 
 template <class Scalar>
 Gap DenoiseStepper<Scalar>::gap() {
-  return problem_.gap(launcher_, p_of(points_.x), v_of(points_.x));
+  return whole_gap(problem_.slabs.ranks(),
+                   problem_.gap(launcher_, p_of(points_.x), v_of(points_.x)));
 }
 
 template <class Scalar>
 void DenoiseStepper<Scalar>::store() {
   VectorOps<Scalar>::combine(launcher_, 1, problem_.b, -1, v_of(points_.x), out_);
   fence(launcher_.exec(), "acgm::denoise::store");
+}
+
+template <class Scalar>
+void DenoiseStepper<Scalar>::persist_point(const Archive& archive, const Vector<Scalar>& point) {
+  archive.vector("p", p_of(point), problem_.field_split().layout);
+  archive.vector("v", v_of(point), problem_.slabs.layout());
+  if (archive.is_loading()) problem_.D.complete(launcher_, v_of(point));
+}
+
+template <class Scalar>
+void DenoiseStepper<Scalar>::persist_output(const Archive& archive) {
+  archive.vector("output", out_, problem_.slabs.layout());
 }
 
 template <class Scalar>

@@ -18,14 +18,16 @@ class DenoiseStepper final : public FusedStepper<Scalar> {
   double objective(Point point) override;
   Gap gap() override;
   void store() override;
+  void persist_output(const Archive& archive) override;
 
  private:
   using FusedStepper<Scalar>::launcher_;
   using FusedStepper<Scalar>::points_;
 
   Step fused_step(const Trial& trial) override;
+  void persist_point(const Archive& archive, const Vector<Scalar>& point) override;
 
-  // A point is laid out as [padding | p | v | padding].
+  // A point is laid out as [padding | p | v | padding | v's rows from the slab below].
   Vector<Scalar> p_of(const Vector<Scalar>& point) const;
   Vector<Scalar> v_of(const Vector<Scalar>& point) const;
 

@@ -4,8 +4,6 @@
 #include "core/stopping.hpp"
 #include "core/transfer.hpp"
 #include "core/vector_ops.hpp"
-#include "parallel/schedule.hpp"
-#include "problems/fit/screening.hpp"
 #include "problems/fit/solve_loss.hpp"
 #include "problems/penalties/description.hpp"
 
@@ -22,23 +20,14 @@ constexpr double first_reduction = 0.02;
 /// One that misses no column is solved to this fraction of the tolerance.
 constexpr double final_margin = 0.8;
 
-/// The scales are looked at after so many iterations, and whenever their number has doubled.
-constexpr std::int64_t first_look_at_scales = 256;
-constexpr int most_changes_of_scale = 8;
-
 }  // namespace
-
-template <class Scalar>
-Fitter<Scalar>::Fitter(const Launcher& launcher, const LossData<Scalar>& data, PenaltyBlocks blocks,
-                       const Vector<Scalar>& x)
-    : Fitter(launcher, data.A, RowLoss<Scalar>(launcher.exec(), data), std::move(blocks), x) {}
 
 template <class Scalar>
 Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
                        const RowLoss<Scalar>& g, PenaltyBlocks blocks, const Vector<Scalar>& x)
     : launcher_(launcher),
       blocks_(std::move(blocks)),
-      columns_(launcher, A, g, blocks_),
+      columns_(launcher, own_copy(launcher.exec(), A, g.ranks()), g, blocks_),
       factors_(upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns_.factors())),
       f_(launcher, columns_.A, g, factors_),
       u_(allocate<Scalar>("acgm::fit::u", A->columns())),
@@ -53,41 +42,50 @@ void Fitter<Scalar>::set_l1(double l1) {
 
 template <class Scalar>
 Result Fitter<Scalar>::solve(Tally& tally) {
-  const double start = tally.stopwatch().seconds();
+  Job& job = tally.job();
+  const double start = job.stopwatch().seconds();
   const Options& options = tally.options();
   const bool has_tolerance = !tolerance_of(options, epsilon_of<Scalar>).is_off();
   const bool may_rescale = has_tolerance && columns_.matrix != nullptr &&
                            g().kind() != Loss::squared && g().kind() != Loss::huber &&
                            rules_of(options).search == Search::adaptive &&
                            options.schedule_trace == nullptr;
-  changes_left_ = may_rescale ? most_changes_of_scale : 0;
-  Result result;
+  rescaling_ = may_rescale ? Rescaling([this] { return better_scales(); }) : Rescaling();
+  result_ = {};
+  const auto state = job.checkpoints().enlist("fit", [this](const Archive& to) { persist(to); });
   do {
-    take_new_scales();
-    next_look_ = result.counts.iterations + first_look_at_scales;
+    if (!job.checkpoints().is_resuming()) {
+      if (rescaling_.is_pending()) {
+        const std::vector<double> x = coefficients();
+        set_scales(rescaling_.take());
+        start_from(x);
+      }
+      rescaling_.start_at(result_.counts.iterations);
+      round_ = {};
+    }
     const BlockPenalty<Scalar> penalty(launcher_, blocks_, columns_.scales);
     require_applicable(options.method, in_place<Scalar>(f_, penalty.psi(), nullptr, u_).traits());
-    if (penalty.has_dual() && has_tolerance) {
-      solve_certified(tally, penalty, result);
+    if (penalty.has_dual() && (has_tolerance || working_set_)) {
+      solve_certified(tally, penalty);
     } else {
-      solve_all(tally, penalty, result);
+      solve_all(tally, penalty);
     }
-    if (result.criterion == Criterion::duality_gap || result.status == Status::failed) break;
+    if (result_.criterion == Criterion::duality_gap || result_.status == Status::failed) break;
     // Without a certificate, a bad scale can also pass for convergence.
-    if (!new_scales_ && result.converged() && !tally.limit()) look_at_scales();
-    if (!result.converged()) result.status = tally.limit().value_or(result.status);
-  } while (new_scales_ && !tally.limit());
-  new_scales_.reset();
+    if (!rescaling_.is_pending() && result_.converged()) rescaling_.look();
+    if (!result_.converged() || rescaling_.is_pending())
+      result_.status = tally.limit().value_or(result_.status);
+  } while (rescaling_.is_pending() && !tally.limit());
+  if (!result_.converged()) result_.criterion = Criterion::none;
   // A start that is optimal takes no iteration, but its L must still do for a warm start.
-  if (result.L == 0) result.L = tally.total().L > 0 ? tally.total().L : options.L0.value_or(1);
+  if (result_.L == 0) result_.L = tally.total().L > 0 ? tally.total().L : options.L0.value_or(1);
   publish();
-  result.seconds = tally.stopwatch().seconds() - start;
-  return result;
+  result_.seconds = job.stopwatch().seconds() - start;
+  return result_;
 }
 
 template <class Scalar>
-void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty,
-                                     Result& result) {
+void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty) {
   const Options& options = tally.options();
   const GapTest test(tolerance_of(options, epsilon_of<Scalar>), epsilon_of<Scalar>, g().floor());
   const DualityGap<Scalar> certificate(launcher_, f_, penalty);
@@ -97,124 +95,134 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
     screening.emplace(blocks_[0].penalty, columns_.spreads, g().curvature_bound());
   }
 
-  Index least = Screening::first_size;
-  double last_gap = infinity;
-  bool is_solved = false;  // Whether the working set can do no better.
+  if (tally.job().checkpoints().is_resuming()) {
+    if (!working_set_) return solve_all(tally, penalty);
+    solve_working_set(tally, certificate);
+  }
   while (true) {
     const DualPoint dual = assess(certificate);
     const auto end = [&](Status status, Criterion criterion) {
-      result.status = status;
-      result.criterion = criterion;
-      result.objective = dual.gap.objective;
-      result.gap = relative_gap(dual.gap);
+      result_.status = status;
+      result_.criterion = criterion;
+      result_.objective = dual.gap.objective;
+      result_.gap = relative_gap(dual.gap);
     };
-    if (!result.failure.empty()) return end(Status::failed, Criterion::none);
+    if (!result_.failure.empty()) return end(Status::failed, Criterion::none);
     if (test.judge(dual.gap) == Criterion::duality_gap) {
       return end(Status::converged, Criterion::duality_gap);
     }
     if (const std::optional<Status> limit = tally.limit()) return end(*limit, Criterion::none);
-    if (new_scales_) return end(Status::interrupted, Criterion::none);
-    if (!screening) return solve_all(tally, penalty, result);
+    if (rescaling_.is_pending()) return end(Status::interrupted, Criterion::none);
+    if (!screening) return solve_all(tally, penalty);
 
     const std::vector<double> gradient = unscaled(certificate.gradient());
-    double wanted = 0;
     if (working_set_ && !screening->misses_a_column(gradient, working_set_->columns)) {
-      if (is_solved) return end(Status::converged, Criterion::rounding);
-      is_solved = true;
+      if (round_.is_solved) return end(Status::converged, Criterion::rounding);
+      round_.is_solved = true;
+      round_.wanted_gap = 0;
     } else {
       // Growth where the gap stalls makes sure that the loop ends.
-      if (!(dual.gap.absolute < last_gap / 2) && result.counts.iterations > 0) least *= 2;
-      select(screening->choose(download(launcher_.exec(), u_), gradient, dual, least));
-      if (!working_set_) return solve_all(tally, penalty, result);
-      wanted = first_reduction * dual.gap.absolute;
-      is_solved = false;
+      if (!(dual.gap.absolute < round_.last_gap / 2) && result_.counts.iterations > 0)
+        round_.least *= 2;
+      std::vector<Index> columns =
+          screening->choose(download(launcher_.exec(), u_), gradient, dual, round_.least);
+      if (!is_worth_selecting(columns)) return solve_all(tally, penalty);
+      select(std::move(columns));
+      round_.wanted_gap =
+          std::isfinite(dual.gap.absolute) ? first_reduction * dual.gap.absolute : 0;
+      round_.is_solved = false;
     }
-    last_gap = std::min(last_gap, dual.gap.absolute);
-    solve_working_set(tally, certificate, wanted, result);
+    round_.last_gap = std::min(round_.last_gap, dual.gap.absolute);
+    solve_working_set(tally, certificate);
   }
 }
 
 template <class Scalar>
-void Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty, Result& result) {
+void Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty) {
   working_set_.reset();
-  const auto store = [this](Progress& progress) {
-    progress.store_iterate();
-    publish();
-  };
-  const auto pauses = [&](Progress& progress) {
-    if (!is_look_due(result.counts.iterations + progress.counts().iterations)) return false;
-    progress.store_iterate();
-    return look_at_scales();
-  };
-  const Options options =
-      tally.next({[](Progress& progress) { return progress.gap(); }, store, pauses});
-  const Result run = solve_loss(launcher_, f_, penalty, u_, options, tally.stopwatch());
+  const Options options = next_options(tally, [](Progress& progress) { return progress.gap(); });
+  const Result run = solve_loss(launcher_, f_, penalty, u_, options, tally.job());
   tally.add(run);
-  continue_with(result, run);
+  continue_with(result_, run);
 }
 
 template <class Scalar>
-void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate,
-                                       double gap, Result& result) {
-  const auto fetch = [this](Progress& progress) {
-    progress.store_iterate();
-    spread_working_set();
-  };
-  const auto full_gap = [&](Progress& progress) -> std::optional<double> {
+void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate) {
+  Options options = next_options(tally, [&](Progress& progress) {
     fetch(progress);
     return relative_gap(assess(certificate).gap);
-  };
-  const auto store = [&](Progress& progress) {
-    fetch(progress);
-    publish();
-  };
-  const auto pauses = [&](Progress& progress) {
-    if (!is_look_due(result.counts.iterations + progress.counts().iterations)) return false;
-    fetch(progress);
-    return look_at_scales();
-  };
-  Options options = tally.next({full_gap, store, pauses});
+  });
   const Tolerance tolerance = tolerance_of(options, epsilon_of<Scalar>);
   options.tolerance = final_margin * tolerance.relative;
-  options.absolute_tolerance =
-      std::max(final_margin * tolerance.absolute, std::isfinite(gap) ? gap : 0);
+  options.absolute_tolerance = std::max(final_margin * tolerance.absolute, round_.wanted_gap);
 
   const std::vector<Index>& columns = working_set_->columns;
   const BlockPenalty<Scalar> penalty(
       launcher_, {{size_of(working_set_->u), restricted(blocks_[0].penalty, columns)}},
       gathered(columns_.scales, columns));
   const Result run =
-      solve_loss(launcher_, working_set_->f, penalty, working_set_->u, options, tally.stopwatch());
+      solve_loss(launcher_, working_set_->f, penalty, working_set_->u, options, tally.job());
   spread_working_set();
   tally.add(run);
-  continue_with(result, run);
+  continue_with(result_, run);
 }
 
 template <class Scalar>
-bool Fitter<Scalar>::is_look_due(std::int64_t iterations) {
-  if (changes_left_ == 0 || iterations < next_look_) return false;
-  next_look_ = 2 * iterations;
-  return true;
+Options Fitter<Scalar>::next_options(Tally& tally,
+                                     const std::function<std::optional<double>(Progress&)>& gap) {
+  const auto store = [this](Progress& progress) {
+    fetch(progress);
+    publish();
+  };
+  const auto pauses = [this](Progress& progress) {
+    if (!rescaling_.is_due(result_.counts.iterations + progress.counts().iterations)) return false;
+    fetch(progress);
+    return rescaling_.look();
+  };
+  return tally.next({gap, store, pauses});
 }
 
 template <class Scalar>
-bool Fitter<Scalar>::look_at_scales() {
-  if (changes_left_ == 0) return false;
-  const double intercept = f_.evaluate(launcher_, u_).intercept;
-  if (const auto weights = g().curvature_weights(launcher_.exec(), f_.product(), intercept)) {
-    new_scales_ = columns_.rebalanced(launcher_, g(), blocks_, *weights);
+void Fitter<Scalar>::fetch(Progress& progress) {
+  progress.store_iterate();
+  if (working_set_) spread_working_set();
+}
+
+// The run at work holds the iterate, so u need not be saved.
+template <class Scalar>
+void Fitter<Scalar>::persist(const Archive& archive) {
+  archive.field("result", result_);
+  archive.field("least", round_.least);
+  archive.field("last_gap", round_.last_gap);
+  archive.field("wanted_gap", round_.wanted_gap);
+  archive.field("is_solved", round_.is_solved);
+  rescaling_.persist(archive.within("rescaling"));
+  std::vector<double> scales = columns_.scales;
+  std::vector<Index> columns = working_set_ ? working_set_->columns : std::vector<Index>();
+  archive.field("scales", scales);
+  archive.field("working_set", columns);
+  if (!archive.is_loading()) return;
+
+  const auto is_outside = [&](Index j) { return j < 0 || j >= f_.columns(); };
+  if (scales.size() != columns_.scales.size() ||
+      std::any_of(columns.begin(), columns.end(), is_outside)) {
+    archive.refuse("the checkpoint's columns are not those of the matrix");
   }
-  return new_scales_.has_value();
+  set_scales(std::move(scales));
+  if (!columns.empty()) select(std::move(columns));
 }
 
 template <class Scalar>
-void Fitter<Scalar>::take_new_scales() {
-  if (!new_scales_) return;
-  const std::vector<double> x = coefficients();
-  columns_.scales = *std::exchange(new_scales_, std::nullopt);
+std::optional<std::vector<double>> Fitter<Scalar>::better_scales() const {
+  const double intercept = f_.evaluate(launcher_, u_).intercept;
+  const auto weights = g().curvature_weights(launcher_.exec(), f_.product(), intercept);
+  return weights ? columns_.rebalanced(launcher_, g(), blocks_, *weights) : std::nullopt;
+}
+
+template <class Scalar>
+void Fitter<Scalar>::set_scales(std::vector<double> scales) {
+  columns_.scales = std::move(scales);
   upload_into(launcher_.exec(), columns_.factors(), factors_);
-  start_from(x);
-  --changes_left_;
 }
 
 template <class Scalar>
@@ -226,11 +234,16 @@ void Fitter<Scalar>::start_from(std::vector<double> x) {
 }
 
 template <class Scalar>
+bool Fitter<Scalar>::is_worth_selecting(const std::vector<Index>& columns) const {
+  return !columns.empty() && 2 * static_cast<Index>(columns.size()) <= f_.columns() &&
+         columns_.matrix->has_room_for(launcher_.exec(), columns, g().ranks());
+}
+
+template <class Scalar>
 void Fitter<Scalar>::select(std::vector<Index> columns) {
   working_set_.reset();  // Before the next is made, so that there is only one copy at a time.
-  if (columns.empty() || 2 * static_cast<Index>(columns.size()) > f_.columns()) return;
-  const Operator<Scalar> A = columns_.matrix->select(launcher_, columns);
-  if (!A) return;
+  Operator<Scalar> A;
+  g().ranks().together([&] { A = columns_.matrix->select(launcher_, columns); });
   const ExecutionSpace& exec = launcher_.exec();
   const auto factors =
       upload_as<Scalar>(exec, "acgm::fit::scales", gathered(columns_.factors(), columns));

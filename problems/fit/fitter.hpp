@@ -6,13 +6,15 @@
 
 #include "core/launcher.hpp"
 #include "problems/fit/duality_gap.hpp"
+#include "problems/fit/rescaling.hpp"
 #include "problems/fit/scaled_columns.hpp"
+#include "problems/fit/screening.hpp"
 #include "problems/fit/tally.hpp"
 #include "problems/losses/loss_model.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
-#include <cstdint>
-
+#include <functional>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -22,8 +24,8 @@ template <class Scalar>
 class Fitter {
  public:
   /// Starts at zero, or else from `x`, to which it then writes the solutions.
-  Fitter(const Launcher& launcher, const LossData<Scalar>& data, PenaltyBlocks blocks,
-         const Vector<Scalar>& x = {});
+  Fitter(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
+         PenaltyBlocks blocks, const Vector<Scalar>& x = {});
 
   /// Of every block.
   void set_l1(double l1);
@@ -45,24 +47,29 @@ class Fitter {
     Vector<Scalar> u;
   };
 
-  Fitter(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
-         PenaltyBlocks blocks, const Vector<Scalar>& x);
+  /// Where the loop over working sets stands.
+  struct Round {
+    Index least = Screening::first_size;
+    double last_gap = std::numeric_limits<double>::infinity();
+    double wanted_gap = 0;   ///< The working set is solved to this, or else to the tolerance.
+    bool is_solved = false;  ///< Whether it can then do no better.
+  };
 
-  void solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty, Result& result);
-  void solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty, Result& result);
-  /// Until its own gap is `gap`, or within the tolerance.
-  void solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate, double gap,
-                         Result& result);
+  void solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty);
+  void solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty);
+  void solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate);
+  /// For a run whose gap the user should see through `gap`.
+  Options next_options(Tally& tally, const std::function<std::optional<double>(Progress&)>& gap);
+  /// Brings u up to date with the run.
+  void fetch(Progress& progress);
+  void persist(const Archive& archive);
 
-  /// Whether the scales should change at u. An outlier sets its column's
-  /// scale, but once it is fitted with certainty the loss has no curvature there.
-  bool look_at_scales();
-  bool is_look_due(std::int64_t iterations);
-  void take_new_scales();
+  std::optional<std::vector<double>> better_scales() const;
+  void set_scales(std::vector<double> scales);
   /// Entries that x lacks are zero.
   void start_from(std::vector<double> x);
 
-  /// Leaves no working set if these columns are too many.
+  bool is_worth_selecting(const std::vector<Index>& columns) const;
   void select(std::vector<Index> columns);
   void spread_working_set();
   DualPoint assess(const DualityGap<Scalar>& certificate) const;
@@ -77,9 +84,10 @@ class Fitter {
   Vector<Scalar> u_;
   Vector<Scalar> x_;
   std::optional<WorkingSet> working_set_;
-  std::optional<std::vector<double>> new_scales_;
-  std::int64_t next_look_ = 0;  ///< The iteration at which the scales are looked at.
-  int changes_left_ = 0;
+  // Of the solve at work.
+  Result result_;
+  Round round_;
+  Rescaling rescaling_;
 };
 
 extern template class Fitter<double>;

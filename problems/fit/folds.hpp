@@ -4,6 +4,8 @@
 #include <acgm/losses.hpp>
 #include <acgm/path.hpp>
 
+#include "core/ranks.hpp"
+
 #include <vector>
 
 namespace acgm::detail {
@@ -11,9 +13,10 @@ namespace acgm::detail {
 /// A fold is a pair of weights for the rows, so the data is never copied.
 class Folds {
  public:
-  /// The weights sum to 1. Throws std::invalid_argument if a fold would lack rows or a class.
+  /// Each rank passes its own rows, and they get the folds that one process would give them. All
+  /// weights together sum to 1. Throws std::invalid_argument if a fold would lack rows or a class.
   Folds(const PathOptions& options, Loss loss, const std::vector<double>& targets,
-        std::vector<double> weights);
+        std::vector<double> weights, const Ranks& ranks = {});
 
   std::vector<double> training_weights(int fold) const { return masked(fold, false); }
   std::vector<double> held_out_weights(int fold) const { return masked(fold, true); }

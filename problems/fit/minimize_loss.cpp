@@ -2,7 +2,9 @@
 
 #include "core/require.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/guarded.hpp"
 #include "problems/fit/fitter.hpp"
+#include "problems/fit/identity.hpp"
 #include "problems/fit/solve_loss.hpp"
 #include "problems/fit/tally.hpp"
 #include "problems/operators/matrix.hpp"
@@ -16,28 +18,33 @@ namespace acgm::detail {
 template <class Scalar>
 Result minimize_loss(const Launcher& launcher, const LossData<Scalar>& data,
                      const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
-                     const Vector<Scalar>& x, const Options& options, const Stopwatch& stopwatch) {
+                     const Vector<Scalar>& x, Job& job) {
   require_size("x", size_of(x), data.A->columns(), "the columns");
   // A user's own Psi or certificate knows x alone, and so rules out a change of variables.
   std::optional<PenaltyBlocks> blocks;
   if (certificate == nullptr) blocks = blocks_in(psi, size_of(x));
 
+  const RowLoss<Scalar> g(launcher.exec(), data);
+  identify_fit(launcher.exec(), job, data, blocks.value_or(PenaltyBlocks()));
+
+  const Options& options = job.options();
   if (blocks && dynamic_cast<const Matrix<Scalar>*>(data.A.get()) != nullptr) {
-    Tally tally(options, stopwatch);
-    Result result = Fitter<Scalar>(launcher, data, std::move(*blocks), x).solve(tally);
-    result.seconds = stopwatch.seconds();
-    return result;
+    Tally tally(job);
+    return Fitter<Scalar>(launcher, data.A, g, std::move(*blocks), x).solve(tally);
   }
-  const LossModel<Scalar> f(launcher, data.A, RowLoss<Scalar>(launcher.exec(), data));
-  if (!blocks) return solve_loss(launcher, f, psi, certificate, x, options, stopwatch);
-  return solve_loss(launcher, f, BlockPenalty<Scalar>(launcher, *blocks), x, options, stopwatch);
+  const LossModel<Scalar> f(launcher, data.A, g);
+  if (blocks)
+    return solve_loss(launcher, f, BlockPenalty<Scalar>(launcher, *blocks), x, options, job);
+  const Distribution distribution{data.options.communicator};
+  const GuardedRegularizer<Scalar> own_psi(psi, distribution);
+  const GuardedCertificate<Scalar> own_certificate(certificate, distribution);
+  return solve_loss<Scalar>(launcher, f, own_psi,
+                            certificate != nullptr ? &own_certificate : nullptr, x, options, job);
 }
 
 template Result minimize_loss(const Launcher&, const LossData<double>&, const Regularizer<double>&,
-                              const Certificate<double>*, const Vector<double>&, const Options&,
-                              const Stopwatch&);
+                              const Certificate<double>*, const Vector<double>&, Job&);
 template Result minimize_loss(const Launcher&, const LossData<float>&, const Regularizer<float>&,
-                              const Certificate<float>*, const Vector<float>&, const Options&,
-                              const Stopwatch&);
+                              const Certificate<float>*, const Vector<float>&, Job&);
 
 }  // namespace acgm::detail

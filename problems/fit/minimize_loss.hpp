@@ -5,14 +5,14 @@
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
 
+#include "core/job.hpp"
 #include "core/launcher.hpp"
-#include "core/stopwatch.hpp"
 
 namespace acgm::detail {
 
 template <class Scalar>
 Result minimize_loss(const Launcher& launcher, const LossData<Scalar>& data,
                      const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
-                     const Vector<Scalar>& x, const Options& options, const Stopwatch& stopwatch);
+                     const Vector<Scalar>& x, Job& job);
 
 }  // namespace acgm::detail

@@ -6,8 +6,10 @@
 #include "core/stopping.hpp"
 #include "core/transfer.hpp"
 #include "core/vector_ops.hpp"
+#include "parallel/replicas.hpp"
 #include "problems/fit/fitter.hpp"
 #include "problems/fit/folds.hpp"
+#include "problems/fit/identity.hpp"
 #include "problems/fit/tally.hpp"
 #include "problems/losses/rows.hpp"
 #include "problems/penalties/description.hpp"
@@ -16,6 +18,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <string>
 
 namespace acgm {
 namespace detail {
@@ -25,6 +28,7 @@ void validate_path(const Penalty& penalty, const PathOptions& path, const Option
   require(path.points >= 1, "the number of points", "at least 1", path.points);
   require(path.ratio > 0 && path.ratio < 1, "the path's ratio", "between 0 and 1", path.ratio);
   require(path.folds == 0 || path.folds >= 2, "the number of folds", "at least 2", path.folds);
+  require(path.max_iterations >= 1, "the path's max_iterations", "at least 1", path.max_iterations);
   if (!admits_zero(penalty)) {
     throw std::invalid_argument("a path starts from all zeros, which these constraints rule out");
   }
@@ -60,22 +64,39 @@ double bisect_l1(const Launcher& launcher, Penalty penalty, std::vector<double> 
   return high;
 }
 
+void identify_path(Checkpoints& checkpoints, const PathOptions& path) {
+  checkpoints.identify("number of points", path.points);
+  checkpoints.identify("ratio of the path", path.ratio);
+  checkpoints.identify("number of folds", path.folds);
+  checkpoints.identify("seed", std::to_string(path.seed));
+}
+
 template <class Scalar>
 class PathRunner {
  public:
   PathRunner(const Launcher& launcher, const LossData<Scalar>& data, const Penalty& penalty,
              Tally& tally)
-      : launcher_(launcher), data_(data), penalty_(penalty), tally_(tally) {}
+      : launcher_(launcher), data_(data), penalty_(penalty), tally_(tally) {
+    ending_.status = Status::converged;
+  }
 
   Path run(const PathOptions& options) {
+    const Ranks& ranks = tally_.job().ranks();
     std::optional<Folds> folds;
     if (options.folds > 0) {
-      folds.emplace(options, data_.loss, download(exec(), data_.targets),
-                    normalised_weights(download(exec(), data_.options.weights), data_.A->rows()));
+      folds.emplace(
+          options, data_.loss, download(exec(), data_.targets),
+          normalised_weights(download(exec(), data_.options.weights), data_.A->rows(), ranks),
+          ranks);
     }
+    const auto state =
+        tally_.job().checkpoints().enlist("path", [this](const Archive& to) { persist(to); });
+    if (static_cast<int>(points_.size()) < options.points) follow(options);
+    const bool is_validated =
+        folds && ending_.converged() && validate_points(*folds, options.folds);
     Path path;
-    path.points = follow(options);
-    if (folds && ending_.converged()) validate_points(*folds, options.folds, path);
+    path.points = std::move(points_);
+    if (is_validated) choose_point(*folds, path);
 
     path.result = path.points[path.best.value_or(path.points.size() - 1)].result;
     if (!ending_.converged()) {
@@ -84,7 +105,7 @@ class PathRunner {
       path.result.failure = ending_.failure;
     }
     path.result.counts = tally_.total().counts;
-    path.result.seconds = tally_.stopwatch().seconds();
+    path.result = tally_.job().finish(path.result);
     return path;
   }
 
@@ -92,19 +113,33 @@ class PathRunner {
   const ExecutionSpace& exec() const { return launcher_.exec(); }
 
   Fitter<Scalar> fitter_for(const LossData<Scalar>& data) const {
-    return {launcher_, data, {{data.A->columns(), penalty_}}};
+    return {launcher_, data.A, RowLoss<Scalar>(exec(), data), {{data.A->columns(), penalty_}}};
   }
 
-  std::vector<PathPoint> follow(const PathOptions& options) {
+  /// What has been finished. The solve at work adds its own state.
+  void persist(const Archive& archive) {
+    archive.field("first_l1", first_l1_);
+    archive.field("held_out_losses", losses_);
+    std::size_t count = points_.size();
+    archive.field("points", count);
+    for (std::size_t k = 0; k < count; ++k) {
+      PathPoint& point = archive.is_loading() ? points_.emplace_back() : points_[k];
+      const Archive own = archive.within(std::to_string(k));
+      own.field("l1", point.l1);
+      own.field("intercept", point.intercept);
+      own.field("result", point.result);
+      own.sparse_field("coefficients", point.coefficients, data_.A->columns());
+    }
+  }
+
+  void follow(const PathOptions& options) {
     Fitter<Scalar> fitter = fitter_for(data_);
     const LossModel<Scalar> raw(launcher_, data_.A, fitter.g());
-    const double first = largest_useful_l1(fitter);
-    std::vector<PathPoint> points;
+    if (!first_l1_) first_l1_ = largest_useful_l1(fitter);
     do {
-      const double place = static_cast<double>(points.size()) / std::max(options.points - 1, 1);
-      points.push_back(solve_at(first * std::pow(options.ratio, place), fitter, raw));
-    } while (ending_.converged() && static_cast<int>(points.size()) < options.points);
-    return points;
+      const double place = static_cast<double>(points_.size()) / std::max(options.points - 1, 1);
+      points_.push_back(solve_at(*first_l1_ * std::pow(options.ratio, place), fitter, raw));
+    } while (ending_.converged() && static_cast<int>(points_.size()) < options.points);
   }
 
   /// Leaves the predictions, without the intercept, in raw.product().
@@ -112,7 +147,7 @@ class PathRunner {
     PathPoint point;
     point.l1 = l1;
     fitter.set_l1(l1);
-    tally_.renew();
+    if (!tally_.job().checkpoints().is_resuming()) tally_.renew();
     point.result = ending_ = fitter.solve(tally_);
     point.coefficients = fitter.coefficients();
     const auto x = upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients);
@@ -137,9 +172,9 @@ class PathRunner {
     return bisect_l1(launcher_, penalty_, gradient, l1);
   }
 
-  void validate_points(const Folds& folds, int count, Path& path) {
-    std::vector<std::vector<double>> losses(path.points.size());
-    for (int fold = 0; fold < count; ++fold) {
+  /// Returns whether it ran to its end.
+  bool validate_points(const Folds& folds, int count) {
+    for (auto fold = static_cast<int>(losses_.size() / points_.size()); fold < count; ++fold) {
       LossData<Scalar> data = data_;
       data.options.weights =
           upload_as<Scalar>(exec(), "acgm::path::fold", folds.training_weights(fold));
@@ -151,15 +186,22 @@ class PathRunner {
       const RowLoss<Scalar> held_out(exec(), data);
       const auto unused = allocate<Scalar>("acgm::path::residual", data.A->rows());
 
-      for (std::size_t k = 0; k < path.points.size(); ++k) {
-        const double intercept = solve_at(path.points[k].l1, fitter, raw).intercept;
-        if (!ending_.converged()) return;
-        losses[k].push_back(held_out.evaluate(launcher_, raw.product(), intercept, unused).value);
+      for (std::size_t k = losses_.size() % points_.size(); k < points_.size(); ++k) {
+        const double intercept = solve_at(points_[k].l1, fitter, raw).intercept;
+        if (!ending_.converged()) return false;
+        losses_.push_back(held_out.evaluate(launcher_, raw.product(), intercept, unused).value);
       }
     }
+    return true;
+  }
+
+  void choose_point(const Folds& folds, Path& path) const {
     path.best = 0;
     for (std::size_t k = 0; k < path.points.size(); ++k) {
-      folds.summarise(losses[k], path.points[k]);
+      std::vector<double> losses;
+      for (std::size_t at = k; at < losses_.size(); at += path.points.size())
+        losses.push_back(losses_[at]);
+      folds.summarise(losses, path.points[k]);
       if (path.points[k].held_out_loss < path.points[*path.best].held_out_loss) path.best = k;
     }
   }
@@ -169,6 +211,9 @@ class PathRunner {
   const Penalty& penalty_;
   Tally& tally_;
   Result ending_;  ///< Of the last solve.
+  std::optional<double> first_l1_;
+  std::vector<PathPoint> points_;
+  std::vector<double> losses_;  ///< On the held-out rows, by fold and then by point.
 };
 
 }  // namespace
@@ -178,13 +223,18 @@ template <class Scalar>
 Path fit_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f, const Penalty& penalty,
               const PathOptions& path, const Options& options) {
   const detail::ScopedRegion region("acgm::fit_path");
-  const detail::Stopwatch stopwatch;
   const detail::Launcher launcher(exec);
   const auto& data = detail::LossData<Scalar>::of(f);
-  detail::validate(options);
+  const detail::Ranks ranks(data.options.communicator);
+  detail::Job job(exec, ranks, options, "path", detail::epsilon_of<Scalar>);
   detail::validate(penalty, data.A->columns());
   detail::validate_path(penalty, path, options);
-  detail::Tally tally(options, stopwatch);
+  detail::require_replicas<Scalar>(exec, ranks, {});
+  Penalty without_l1 = penalty;
+  without_l1.l1 = 0;
+  detail::identify_fit(exec, job, data, {{data.A->columns(), without_l1}});
+  detail::identify_path(job.checkpoints(), path);
+  detail::Tally tally(job, path.max_iterations);
   return detail::PathRunner<Scalar>(launcher, data, penalty, tally).run(path);
 }
 

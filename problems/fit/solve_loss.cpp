@@ -15,18 +15,21 @@ template <class Scalar>
 Result solve_above(const Launcher& launcher, const LossModel<Scalar>& f,
                    const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                    std::optional<double> floor, const Vector<Scalar>& u, const Options& options,
-                   const Stopwatch& stopwatch) {
+                   Job& job) {
   BlackBox<Scalar> problem = in_place(f, psi, certificate, u);
   problem.floor = floor;
+  problem.is_opaque = !floor || !f.has_matrix();
   Options chosen = options;
-  if (!options.L0 && rules_of(options).search == Search::none) chosen.L0 = f.lipschitz(launcher);
-  if (needs_black_box(options)) return solve_black_box(launcher, problem, chosen, stopwatch);
+  if (!options.L0 && rules_of(options).search == Search::none && !job.checkpoints().is_resuming()) {
+    chosen.L0 = f.lipschitz(launcher);
+  }
+  if (needs_black_box(options)) return solve_black_box(launcher, problem, chosen, job);
   if (f.g().kind() == Loss::squared) {
     QuadraticStepper<Scalar> stepper(launcher, problem);
-    return solve(stepper, chosen, stopwatch);
+    return solve(stepper, chosen, job);
   }
   ProductStepper<Scalar> stepper(launcher, problem, f);
-  return solve(stepper, chosen, stopwatch);
+  return solve(stepper, chosen, job);
 }
 
 /// Once a u separates the classes, ever larger multiples of it drive the logistic loss towards
@@ -34,7 +37,7 @@ Result solve_above(const Launcher& launcher, const LossModel<Scalar>& f,
 template <class Scalar>
 Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>& f,
                               const Regularizer<Scalar>& psi, const Vector<Scalar>& u,
-                              const Options& options, const Stopwatch& stopwatch) {
+                              const Options& options, Job& job) {
   constexpr int look_interval = 32;
   const auto separates = [&] {
     const double intercept = f.evaluate(launcher, u).intercept;
@@ -47,8 +50,7 @@ Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>&
     progress.store_iterate();
     return separates() ? Action::stop : Action::proceed;
   };
-  Result result =
-      solve_above<Scalar>(launcher, f, psi, nullptr, f.g().floor(), u, watched, stopwatch);
+  Result result = solve_above<Scalar>(launcher, f, psi, nullptr, f.g().floor(), u, watched, job);
   if (separates()) {
     result.status = Status::failed;
     result.criterion = Criterion::none;
@@ -64,34 +66,31 @@ Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>&
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
-                  const Vector<Scalar>& u, const Options& options, const Stopwatch& stopwatch) {
-  return solve_above(launcher, f, psi, certificate, std::nullopt, u, options, stopwatch);
+                  const Vector<Scalar>& u, const Options& options, Job& job) {
+  return solve_above(launcher, f, psi, certificate, std::nullopt, u, options, job);
 }
 
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, const Stopwatch& stopwatch) {
+                  const Options& options, Job& job) {
   if (penalty.has_dual()) {
     const DualityGap<Scalar> gap(launcher, f, penalty);
-    return solve_above(launcher, f, penalty.psi(), &gap, f.g().floor(), u, options, stopwatch);
+    return solve_above(launcher, f, penalty.psi(), &gap, f.g().floor(), u, options, job);
   }
   if (penalty.is_cone() && f.g().kind() == Loss::logistic) {
-    return solve_unless_separable(launcher, f, penalty.psi(), u, options, stopwatch);
+    return solve_unless_separable(launcher, f, penalty.psi(), u, options, job);
   }
-  return solve_above<Scalar>(launcher, f, penalty.psi(), nullptr, f.g().floor(), u, options,
-                             stopwatch);
+  return solve_above<Scalar>(launcher, f, penalty.psi(), nullptr, f.g().floor(), u, options, job);
 }
 
 template Result solve_loss(const Launcher&, const LossModel<double>&, const Regularizer<double>&,
-                           const Certificate<double>*, const Vector<double>&, const Options&,
-                           const Stopwatch&);
+                           const Certificate<double>*, const Vector<double>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossModel<float>&, const Regularizer<float>&,
-                           const Certificate<float>*, const Vector<float>&, const Options&,
-                           const Stopwatch&);
+                           const Certificate<float>*, const Vector<float>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossModel<double>&, const BlockPenalty<double>&,
-                           const Vector<double>&, const Options&, const Stopwatch&);
+                           const Vector<double>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossModel<float>&, const BlockPenalty<float>&,
-                           const Vector<float>&, const Options&, const Stopwatch&);
+                           const Vector<float>&, const Options&, Job&);
 
 }  // namespace acgm::detail

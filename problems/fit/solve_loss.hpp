@@ -5,8 +5,8 @@
 #include <acgm/result.hpp>
 
 #include "core/black_box_stepper.hpp"
+#include "core/job.hpp"
 #include "core/launcher.hpp"
-#include "core/stopwatch.hpp"
 #include "problems/losses/loss_model.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
@@ -16,12 +16,12 @@ namespace acgm::detail {
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
-                  const Vector<Scalar>& u, const Options& options, const Stopwatch& stopwatch);
+                  const Vector<Scalar>& u, const Options& options, Job& job);
 
 /// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, const Stopwatch& stopwatch);
+                  const Options& options, Job& job);
 
 }  // namespace acgm::detail

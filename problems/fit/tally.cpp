@@ -1,5 +1,6 @@
 #include "problems/fit/tally.hpp"
 
+#include "core/counts.hpp"
 #include "core/method_rules.hpp"
 
 #include <algorithm>
@@ -7,22 +8,14 @@
 namespace acgm::detail {
 namespace {
 
-Counts sum_of(const Counts& a, const Counts& b) {
-  return {a.iterations + b.iterations, a.backtracks + b.backtracks,
-          a.restarts + b.restarts,     a.wtu + b.wtu,
-          a.values + b.values,         a.gradients + b.gradients,
-          a.proxes + b.proxes,         a.rounds + b.rounds};
-}
-
 class Translated final : public Progress {
  public:
-  Translated(Progress& inner, const Tally::Translation& translation, const Counts& before,
-             double seconds)
-      : inner_(inner), translation_(translation), before_(before), seconds_(seconds) {}
+  Translated(Progress& inner, const Tally::Translation& translation, const Counts& before)
+      : inner_(inner), translation_(translation), before_(before) {}
 
   Counts counts() const override { return sum_of(before_, inner_.counts()); }
   double L() const override { return inner_.L(); }
-  double seconds() const override { return seconds_; }
+  double seconds() const override { return inner_.seconds(); }
   double gradient_norm() const override { return inner_.gradient_norm(); }
   double objective() override { return inner_.objective(); }
   std::optional<double> gap() override { return translation_.gap(inner_); }
@@ -32,7 +25,6 @@ class Translated final : public Progress {
   Progress& inner_;
   const Tally::Translation& translation_;
   const Counts& before_;
-  double seconds_;
 };
 
 }  // namespace
@@ -45,34 +37,35 @@ void continue_with(Result& whole, const Result& part) {
   whole.lanes = lanes;
 }
 
+Tally::Tally(Job& job, std::int64_t most_iterations)
+    : job_(job),
+      most_iterations_(most_iterations),
+      state_(job.checkpoints().enlist("tally", [this](const Archive& archive) {
+        archive.field("total", total_);
+        archive.field("renewed_at", renewed_at_);
+      })) {}
+
 Options Tally::next(const Translation& translation) {
-  Options options = options_;
-  options.max_iterations = std::max<std::int64_t>(iterations_left(), 1);
+  Options next = options();
+  next.max_iterations = std::max<std::int64_t>(iterations_left(), 1);
   // A fixed L belongs to one problem, while a search can correct an inherited one.
-  if (total_.L > 0 && rules_of(options).search == Search::adaptive) options.L0 = total_.L;
-  options.callback = [this, translation](Progress& inner) {
-    if (options_.callback) {
-      const double now = stopwatch_.seconds();
-      Translated progress(inner, translation, total_.counts, now - seconds_in_callback_);
-      if (options_.callback(progress) == Action::stop) interrupted_ = true;
-      seconds_in_callback_ += stopwatch_.seconds() - now;
-    }
-    return interrupted_ || translation.pauses(inner) ? Action::stop : Action::proceed;
+  if (total_.L > 0 && rules_of(next).search == Search::adaptive) next.L0 = total_.L;
+  next.callback = [this, translation](Progress& inner) {
+    Translated progress(inner, translation, total_.counts);
+    if (options().callback) options().callback(progress);
+    return translation.pauses(inner) ? Action::stop : Action::proceed;
   };
-  return options;
+  return next;
 }
 
 std::optional<Status> Tally::limit() const {
-  if (interrupted_) return Status::interrupted;
-  if (iterations_left() <= 0) return Status::iteration_limit;
-  if (total_.counts.iterations > 0 && stopwatch_.seconds() >= options_.max_seconds) {
-    return Status::time_limit;
-  }
-  return std::nullopt;
+  if (job_.limit() != Status::interrupted && iterations_left() <= 0) return Status::iteration_limit;
+  return job_.limit();
 }
 
 std::int64_t Tally::iterations_left() const {
-  return options_.max_iterations - (total_.counts.iterations - renewed_at_);
+  const std::int64_t done = total_.counts.iterations;
+  return std::min(options().max_iterations - (done - renewed_at_), most_iterations_ - done);
 }
 
 }  // namespace acgm::detail

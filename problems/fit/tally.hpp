@@ -4,10 +4,11 @@
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
 
-#include "core/stopwatch.hpp"
+#include "core/job.hpp"
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <optional>
 
 namespace acgm::detail {
@@ -25,18 +26,18 @@ class Tally {
     std::function<bool(Progress&)> pauses;
   };
 
-  Tally(const Options& options, const Stopwatch& stopwatch)
-      : options_(options), stopwatch_(stopwatch) {}
+  /// `most_iterations` holds for all runs together, however often the job's own limit is renewed.
+  explicit Tally(Job& job, std::int64_t most_iterations = std::numeric_limits<std::int64_t>::max());
 
-  const Options& options() const { return options_; }
-  const Stopwatch& stopwatch() const { return stopwatch_; }
+  Job& job() const { return job_; }
+  const Options& options() const { return job_.options(); }
   const Result& total() const { return total_; }
 
   /// The options of the next run, which goes on from the last one's L.
   Options next(const Translation& translation);
   void add(const Result& result) { continue_with(total_, result); }
 
-  /// Every solve gets at least one iteration, and so a feasible point.
+  /// The first solve gets at least one iteration, and so a feasible point.
   std::optional<Status> limit() const;
 
   /// Grants the iteration limit anew.
@@ -45,12 +46,11 @@ class Tally {
  private:
   std::int64_t iterations_left() const;
 
-  const Options& options_;
-  const Stopwatch& stopwatch_;
+  Job& job_;
+  std::int64_t most_iterations_;
   Result total_;
   std::int64_t renewed_at_ = 0;
-  double seconds_in_callback_ = 0;
-  bool interrupted_ = false;
+  Checkpoints::Enlistment state_;
 };
 
 }  // namespace acgm::detail

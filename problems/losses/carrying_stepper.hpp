@@ -21,9 +21,18 @@ class CarryingStepper : public BlackBoxStepper<Scalar> {
     }
   }
 
+  void persist(const Archive& archive) override {
+    BlackBoxStepper<Scalar>::persist(archive);
+    archive.vector("carried_x", carried_.x, layout_);
+    archive.vector("carried_w", carried_.w, layout_);
+  }
+
  protected:
-  CarryingStepper(const Launcher& launcher, const BlackBox<Scalar>& problem, Index size)
-      : BlackBoxStepper<Scalar>(launcher, problem), carried_("acgm::fused::carried", size) {}
+  CarryingStepper(const Launcher& launcher, const BlackBox<Scalar>& problem, Index size,
+                  const Layout& layout = {})
+      : BlackBoxStepper<Scalar>(launcher, problem),
+        carried_("acgm::fused::carried", size),
+        layout_(layout) {}
 
   /// For the constructor of the final class.
   void start() {
@@ -40,6 +49,8 @@ class CarryingStepper : public BlackBoxStepper<Scalar> {
 
  private:
   static constexpr int refresh_interval = 64;
+
+  Layout layout_;
 };
 
 }  // namespace acgm::detail

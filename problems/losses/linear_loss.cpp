@@ -1,5 +1,6 @@
 #include <acgm/losses.hpp>
 
+#include "core/ranks.hpp"
 #include "core/require.hpp"
 #include "core/vector_ops.hpp"
 #include "problems/fit/minimize_loss.hpp"
@@ -14,10 +15,17 @@ template <class Scalar>
 LinearLoss<Scalar>::LinearLoss(Loss loss, Operator<Scalar> A, detail::Targets<Scalar> b,
                                LossOptions<Scalar> options)
     : data_{loss, std::move(A), b, std::move(options)} {
-  if (!data_.A) throw std::invalid_argument("the loss's operator is null");
-  detail::require(data_.A->rows() >= 1, "the number of rows", "at least 1", data_.A->rows());
-  detail::require_size("the list of targets", detail::size_of(b), data_.A->rows(), "the rows");
-  detail::require_positive("delta", data_.options.delta);
+  const detail::Ranks ranks(data_.options.communicator);
+  ranks.together([&] {
+    if (!data_.A) throw std::invalid_argument("the loss's operator is null");
+    detail::require_size("the list of targets", detail::size_of(b), data_.A->rows(), "the rows");
+    detail::require_positive("delta", data_.options.delta);
+  });
+  const Index rows = ranks.place(data_.A->rows()).whole;
+  detail::require(rows >= 1, "the number of rows", "at least 1", rows);
+  const std::vector<Index> columns = ranks.gather(data_.A->columns());
+  for (const Index count : columns)
+    detail::require(count == columns[0], "the number of columns", "the same on each rank", count);
 }
 
 template <class Scalar>
@@ -63,10 +71,9 @@ template <class Scalar>
 Result LinearLoss<Scalar>::minimize(const detail::Launcher& launcher,
                                     const Regularizer<Scalar>& psi,
                                     const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
-                                    const Options& options,
-                                    const detail::Stopwatch& stopwatch) const {
+                                    detail::Job& job) const {
   workspace_.content.reset();  // The targets or the weights may have changed since the last solve.
-  return detail::minimize_loss(launcher, data_, psi, certificate, x, options, stopwatch);
+  return detail::minimize_loss(launcher, data_, psi, certificate, x, job);
 }
 
 template class LinearLoss<double>;

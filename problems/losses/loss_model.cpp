@@ -4,6 +4,7 @@
 #include "core/vector_ops.hpp"
 #include "problems/operators/matrix.hpp"
 
+#include <cmath>
 #include <cstdint>
 
 namespace acgm::detail {
@@ -12,18 +13,20 @@ template <class Scalar>
 LossModel<Scalar>::LossModel(const Launcher& launcher, const Operator<Scalar>& A,
                              const RowLoss<Scalar>& g, const ConstVector<Scalar>& scales)
     : width_(launcher.width()),
-      A_(own_copy(launcher.exec(), A)),
+      A_(own_copy(launcher.exec(), A, g.ranks())),
       g_(g),
       scales_(scales),
       x_(allocate<Scalar>("acgm::loss::x", size_of(scales))),
       product_(allocate<Scalar>("acgm::loss::product", A->rows())),
-      residual_(allocate<Scalar>("acgm::loss::residual", A->rows())) {
+      residual_(allocate<Scalar>("acgm::loss::residual", A->rows())),
+      over_ranks_(g.ranks(), A->columns()) {
+  if (g.kind() != Loss::squared) return;
   const auto* dense = dynamic_cast<const DenseMatrix<Scalar>*>(A_.get());
-  if (dense == nullptr || !dense->can_sweep() || g.kind() != Loss::squared) return;
-  swept_ = dense;
+  if (dense != nullptr && dense->can_sweep()) swept_ = dense;
   if (!g.has_intercept()) return;
   column_means_ = allocate<Scalar>("acgm::loss::column_means", columns());
-  A_->apply_adjoint(launcher.exec(), g.weights().values, column_means_);
+  adjoint_share(launcher, g.weights().values, column_means_);
+  over_ranks_(launcher, column_means_);
 }
 
 template <class Scalar>
@@ -64,14 +67,13 @@ void LossModel<Scalar>::scale(const Launcher& launcher, const Vector<Scalar>& gr
 template <class Scalar>
 void LossModel<Scalar>::apply(const Launcher& launcher, const ConstVector<Scalar>& u,
                               const Vector<Scalar>& out) const {
-  A_->apply(launcher.exec(), scaled(launcher, u), out);
+  g_.ranks().defer([&] { A_->apply(launcher.exec(), scaled(launcher, u), out); });
 }
 
 template <class Scalar>
-void LossModel<Scalar>::apply_adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
+void LossModel<Scalar>::adjoint_share(const Launcher& launcher, const ConstVector<Scalar>& r,
                                       const Vector<Scalar>& out) const {
-  A_->apply_adjoint(launcher.exec(), r, out);
-  scale(launcher, out);
+  g_.ranks().defer([&] { A_->apply_adjoint(launcher.exec(), r, out); });
 }
 
 template <class Scalar>
@@ -84,7 +86,7 @@ LossValue LossModel<Scalar>::evaluate(const Launcher& launcher,
 template <class Scalar>
 LossValue LossModel<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
                                       const Vector<Scalar>& gradient) const {
-  if (swept_ != nullptr) return sweep(launcher, u, gradient);
+  if (g_.kind() == Loss::squared) return evaluate_squared(launcher, u, gradient);
   apply(launcher, u, product_);
   return evaluate_from(launcher, product_, gradient);
 }
@@ -93,20 +95,49 @@ template <class Scalar>
 LossValue LossModel<Scalar>::evaluate_from(const Launcher& launcher,
                                            const ConstVector<Scalar>& product,
                                            const Vector<Scalar>& gradient) const {
-  const LossValue result = g_.evaluate(launcher, product, g_.first_intercept(), residual_);
-  apply_adjoint(launcher, residual_, gradient);
+  return evaluate_from(launcher, product, g_.first_intercept(), residual_, gradient);
+}
+
+template <class Scalar>
+LossValue LossModel<Scalar>::evaluate_from(const Launcher& launcher,
+                                           const ConstVector<Scalar>& product, double guess,
+                                           const Vector<Scalar>& residual,
+                                           const Vector<Scalar>& gradient) const {
+  LossValue result;
+  if (g_.has_intercept()) {
+    result = g_.evaluate(launcher, product, guess, residual);
+    adjoint_share(launcher, residual, gradient);
+    over_ranks_(launcher, gradient);
+  } else {  // With no search to wait for, the value travels with the gradient.
+    auto sums = g_.share_at(launcher, product, guess, residual);
+    adjoint_share(launcher, residual, gradient);
+    over_ranks_(launcher, gradient, sums);
+    result = g_.settle(launcher, product, guess, sums, residual);
+  }
+  scale(launcher, gradient);
   return result;
 }
 
-// The intercept is known only after the pass. The gradient is linear in it, and is mended then.
+// The means give the intercept but for rounding, so one pass and one collective will do. Should it
+// still move, the gradient is linear in it, and is mended.
 template <class Scalar>
-LossValue LossModel<Scalar>::sweep(const Launcher& launcher, const ConstVector<Scalar>& u,
-                                   const Vector<Scalar>& gradient) const {
-  const double guess = g_.first_intercept();
-  swept_->sweep(launcher.exec(), scaled(launcher, u),
-                {g_.weights().values.data(), g_.targets().data(), guess}, product_, gradient);
-  const LossValue result = g_.evaluate(launcher, product_, guess, residual_);
-  if (result.intercept != guess) {
+LossValue LossModel<Scalar>::evaluate_squared(const Launcher& launcher,
+                                              const ConstVector<Scalar>& u,
+                                              const Vector<Scalar>& gradient) const {
+  const ConstVector<Scalar> x = scaled(launcher, u);
+  double guess = g_.first_intercept();
+  if (g_.has_intercept()) guess -= VectorOps<Scalar>::dot(launcher, column_means_, x);
+  if (swept_ != nullptr) {
+    swept_->sweep(launcher.exec(), x, {g_.weights().values.data(), g_.targets().data(), guess},
+                  product_, gradient);
+  } else {
+    g_.ranks().defer([&] { A_->apply(launcher.exec(), x, product_); });
+  }
+  auto sums = g_.share_at(launcher, product_, guess, residual_);
+  if (swept_ == nullptr) adjoint_share(launcher, residual_, gradient);
+  over_ranks_(launcher, gradient, sums);
+  const LossValue result = g_.settle(launcher, product_, guess, sums, residual_);
+  if (result.intercept != guess && std::isfinite(guess)) {
     VectorOps<Scalar>::combine(launcher, 1, gradient, result.intercept - guess, column_means_,
                                gradient);
   }
@@ -125,7 +156,7 @@ std::optional<double> LossModel<Scalar>::lipschitz(const Launcher& launcher) con
   VectorOps<Scalar>::fill(launcher, 0, origin);
   std::int64_t calls = 0;
   const CurvatureProbe<Scalar> probe{launcher, squared, calls, 30, scratch(), scratch(), scratch()};
-  const double size = VectorOps<Scalar>::norm_inf(launcher, g_.targets());
+  const double size = g_.ranks().max(VectorOps<Scalar>::norm_inf(launcher, g_.targets()));
   const double curvature = probe(origin, size);
   return curvature > 0 ? 1.1 * *bound * curvature : 1;
 }

@@ -1,10 +1,11 @@
-// f(u) = g(A (scales u)), with its workspace.
+// f(u) = g(A (scales u)), with its workspace. The rows may be split over ranks, and u is not.
 #pragma once
 
 #include <acgm/operators.hpp>
 #include <acgm/oracles.hpp>
 
 #include "core/launcher.hpp"
+#include "parallel/vector_sum.hpp"
 #include "problems/losses/row_loss.hpp"
 #include "problems/operators/dense.hpp"
 
@@ -23,6 +24,7 @@ class LossModel final : public SmoothFunction<Scalar> {
   const RowLoss<Scalar>& g() const { return g_; }
   Index rows() const { return A_->rows(); }
   Index columns() const { return A_->columns(); }
+  bool has_matrix() const { return dynamic_cast<const Matrix<Scalar>*>(A_.get()) != nullptr; }
 
   double value(const ExecutionSpace& exec, ConstVector<Scalar> u) const override;
   void gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
@@ -34,8 +36,6 @@ class LossModel final : public SmoothFunction<Scalar> {
 
   void apply(const Launcher& launcher, const ConstVector<Scalar>& u,
              const Vector<Scalar>& out) const;
-  void apply_adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
-                     const Vector<Scalar>& out) const;
 
   /// These two leave A u in product().
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u) const;
@@ -46,6 +46,10 @@ class LossModel final : public SmoothFunction<Scalar> {
   /// The same from a known product.
   LossValue evaluate_from(const Launcher& launcher, const ConstVector<Scalar>& product,
                           const Vector<Scalar>& gradient) const;
+  /// And with a guess of the intercept, and a place for the gradient of g.
+  LossValue evaluate_from(const Launcher& launcher, const ConstVector<Scalar>& product,
+                          double guess, const Vector<Scalar>& residual,
+                          const Vector<Scalar>& gradient) const;
 
   /// An upper estimate of the Lipschitz constant that holds everywhere, if the loss has one.
   std::optional<double> lipschitz(const Launcher& launcher) const;
@@ -53,8 +57,11 @@ class LossModel final : public SmoothFunction<Scalar> {
  private:
   ConstVector<Scalar> scaled(const Launcher& launcher, const ConstVector<Scalar>& u) const;
   void scale(const Launcher& launcher, const Vector<Scalar>& gradient) const;
-  LossValue sweep(const Launcher& launcher, const ConstVector<Scalar>& u,
-                  const Vector<Scalar>& gradient) const;
+  /// Of this rank's rows, and without the scales.
+  void adjoint_share(const Launcher& launcher, const ConstVector<Scalar>& r,
+                     const Vector<Scalar>& out) const;
+  LossValue evaluate_squared(const Launcher& launcher, const ConstVector<Scalar>& u,
+                             const Vector<Scalar>& gradient) const;
 
   Index width_;
   Operator<Scalar> A_;
@@ -63,9 +70,10 @@ class LossModel final : public SmoothFunction<Scalar> {
   Vector<Scalar> x_;
   Vector<Scalar> product_;
   Vector<Scalar> residual_;
+  VectorSum<Scalar> over_ranks_;
   /// A, if the gradient can be had in one pass over it.
   const DenseMatrix<Scalar>* swept_ = nullptr;
-  /// A^T w: how the swept gradient moves with the intercept.
+  /// A^T w: how the gradient of the squared loss moves with the intercept.
   Vector<Scalar> column_means_;
 };
 

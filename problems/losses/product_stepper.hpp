@@ -16,7 +16,8 @@ class ProductStepper final : public CarryingStepper<Scalar> {
   /// `f` is the problem's f.
   ProductStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
                  const LossModel<Scalar>& f)
-      : CarryingStepper<Scalar>(launcher, problem, f.rows()),
+      : CarryingStepper<Scalar>(launcher, problem, f.rows(),
+                                Layout::of(f.g().ranks().place(f.rows()))),
         f_(f),
         product_y_(allocate<Scalar>("acgm::fused::product_y", f.rows())),
         residual_y_(allocate<Scalar>("acgm::fused::residual_y", f.rows())),
@@ -31,27 +32,30 @@ class ProductStepper final : public CarryingStepper<Scalar> {
     if (this->beta_ != trial.beta) {
       Ops::extrapolate(launcher, this->points_.x, trial.beta, this->points_.w, this->at_y_.y);
       Ops::extrapolate(launcher, products.x, trial.gradient_beta(), products.w, product_y_);
-      at_y_loss_ = f_.g().evaluate(launcher, product_y_, intercept_, residual_y_);
-      f_.apply_adjoint(launcher, residual_y_, this->at_y_.gradient);
+      at_y_loss_ =
+          f_.evaluate_from(launcher, product_y_, intercept_, residual_y_, this->at_y_.gradient);
       this->at_y_.value = at_y_loss_.value;
       this->beta_ = trial.beta;
       ++this->calls_.values;
       ++this->calls_.gradients;
     }
-    Step step = this->take_step(trial.L);
-    if (!step.y_is_finite) return step;
+    if (!this->propose(trial.L)) return Step::from_infinite_y();
 
     carry(this->points_.z, products.z);
     at_z_loss_ = f_.g().evaluate(launcher, products.z, at_y_loss_.intercept, residual_z_);
     ++this->calls_.values;
-    this->add_candidate_value(at_z_loss_.value, step);
-    return step;
+    return this->measure(trial.L, at_z_loss_.value);
   }
 
   /// <A^T (r_z - r_y), z - y> needs no further product.
   double secant() override {
-    return Ops::dot_of_differences(this->launcher_, residual_z_, residual_y_, this->carried_.z,
-                                   product_y_);
+    return f_.g().ranks().sum(Ops::dot_of_differences(this->launcher_, residual_z_, residual_y_,
+                                                      this->carried_.z, product_y_));
+  }
+
+  void persist(const Archive& archive) override {
+    CarryingStepper<Scalar>::persist(archive);
+    archive.field("intercept", intercept_);
   }
 
  private:

@@ -1,5 +1,6 @@
 #include <acgm/losses.hpp>
 
+#include "core/method_rules.hpp"
 #include "core/require.hpp"
 #include "core/solve.hpp"
 #include "core/vector_ops.hpp"
@@ -56,15 +57,16 @@ std::unique_ptr<SmoothFunction<Scalar>> Quadratic<Scalar>::clone(const Execution
 template <class Scalar>
 Result Quadratic<Scalar>::minimize(const detail::Launcher& launcher, const Regularizer<Scalar>& psi,
                                    const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
-                                   const Options& options,
-                                   const detail::Stopwatch& stopwatch) const {
+                                   detail::Job& job) const {
   const auto own = clone(launcher.exec());
-  const detail::BlackBox<Scalar> problem = detail::in_place(*own, psi, certificate, x);
+  const Options& options = job.options();
+  detail::BlackBox<Scalar> problem = detail::in_place(*own, psi, certificate, x);
+  problem.is_opaque = true;
   if (detail::needs_black_box(options)) {
-    return detail::solve_black_box(launcher, problem, options, stopwatch);
+    return detail::solve_black_box(launcher, problem, options, job);
   }
   detail::QuadraticStepper<Scalar> stepper(launcher, problem);
-  return detail::solve(stepper, options, stopwatch);
+  return detail::solve(stepper, options, job);
 }
 
 template class Quadratic<double>;

@@ -24,10 +24,9 @@ class QuadraticStepper final : public CarryingStepper<Scalar> {
     Ops::extrapolate(launcher, this->points_.x, trial.beta, this->points_.w, at_y.y);
     Ops::extrapolate(launcher, gradients.x, trial.gradient_beta(), gradients.w, at_y.gradient);
     at_y.value = last_value_;  // The test needs none, and for a scale a value nearby will do.
-    Step step = this->take_step(trial.L);
-    if (!step.y_is_finite) return step;
+    if (!this->propose(trial.L)) return Step::from_infinite_y();
 
-    this->add_candidate_value(evaluate(this->points_.z, gradients.z), step);
+    Step step = this->measure(trial.L, evaluate(this->points_.z, gradients.z));
     // For a quadratic the secant is the bend, as in (91).
     step.bend = bend_ =
         Ops::dot_of_differences(launcher, gradients.z, at_y.gradient, this->points_.z, at_y.y);
@@ -36,6 +35,11 @@ class QuadraticStepper final : public CarryingStepper<Scalar> {
   }
 
   double secant() override { return bend_; }
+
+  void persist(const Archive& archive) override {
+    CarryingStepper<Scalar>::persist(archive);
+    archive.field("last_value", last_value_);
+  }
 
  private:
   void carry(const ConstVector<Scalar>& point, const Vector<Scalar>& gradient) override {

@@ -92,12 +92,17 @@ namespace {
 
 template <class Scalar>
 RowWeights<Scalar> row_weights(const ExecutionSpace& exec, const std::vector<double>& given,
-                               Index rows) {
-  const std::vector<double> weights = normalised_weights(given, rows);
+                               Index rows, const Ranks& ranks) {
+  const std::vector<double> weights = normalised_weights(given, rows, ranks);
+  const auto heaviest = std::max_element(weights.begin(), weights.end());
+  const std::vector<double> of_ranks = ranks.gather(rows > 0 ? *heaviest : 0);
+  const bool is_here =
+      std::max_element(of_ranks.begin(), of_ranks.end()) == of_ranks.begin() + ranks.rank();
+  const Index positive = std::count_if(weights.begin(), weights.end(),
+                                       [](double w) { return static_cast<Scalar>(w) > 0; });
   return {upload_as<Scalar>(exec, "acgm::loss::weights", weights),
-          std::max_element(weights.begin(), weights.end()) - weights.begin(),
-          std::count_if(weights.begin(), weights.end(),
-                        [](double w) { return static_cast<Scalar>(w) > 0; })};
+          is_here ? std::optional<Index>(heaviest - weights.begin()) : std::nullopt,
+          ranks.place(positive).whole, ranks};
 }
 
 }  // namespace
@@ -108,10 +113,11 @@ RowLoss<Scalar>::RowLoss(const ExecutionSpace& exec, const LossData<Scalar>& dat
       delta_(data.loss == Loss::huber ? data.options.delta : infinity),
       has_intercept_(data.options.intercept),
       targets_(data.targets) {
-  weights_ = row_weights<Scalar>(exec, download(exec, data.options.weights), size_of(targets_));
+  weights_ = row_weights<Scalar>(exec, download(exec, data.options.weights), size_of(targets_),
+                                 Ranks(data.options.communicator));
   const std::vector<double> weights = download(exec, weights_.values);
   const std::vector<double> targets = download(exec, targets_);
-  mean_target_ = checked_mean_target(kind_, has_intercept_, targets, weights);
+  mean_target_ = checked_mean_target(kind_, has_intercept_, targets, weights, ranks());
   for (std::size_t i = 0; i < targets.size(); ++i) {
     const double b = targets[i];
     const double error = 32 * epsilon_of<Scalar> * b;
@@ -122,6 +128,8 @@ RowLoss<Scalar>::RowLoss(const ExecutionSpace& exec, const LossData<Scalar>& dat
       noise_ += weights[i] * kernels::HuberLoss{delta_}(error, 0).value;
     }
   }
+  floor_ = ranks().sum(floor_);
+  noise_ = ranks().sum(noise_);
   if (!has_intercept_) return;
   first_intercept_ = kind_ == Loss::poisson ? std::log(mean_target_)
                      : has_classes(kind_)   ? 2 * mean_target_ - 1
@@ -154,17 +162,30 @@ RowLoss<Scalar> RowLoss<Scalar>::as_squared() const {
 template <class Scalar>
 LossValue RowLoss<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& z,
                                     double guess, const Vector<Scalar>& gradient) const {
+  const double c = std::isfinite(guess) ? guess : first_intercept_;
+  return settle(launcher, z, c, ranks().sum(share_at(launcher, z, c, gradient)), gradient);
+}
+
+template <class Scalar>
+typename RowLoss<Scalar>::Sums RowLoss<Scalar>::share_at(const Launcher& launcher,
+                                                         const ConstVector<Scalar>& z, double c,
+                                                         const Vector<Scalar>& gradient) const {
+  const kernels::Predictions<Scalar> rows{z.data(), targets_.data(), weights_.values.data(), c};
+  return with_function([&](auto function) {
+    return launcher.sum(line(size_of(z)), kernels::EvaluateLoss<Scalar, decltype(function)>{
+                                              function, rows, gradient.data()});
+  });
+}
+
+template <class Scalar>
+LossValue RowLoss<Scalar>::settle(const Launcher& launcher, const ConstVector<Scalar>& z, double c,
+                                  Sums sums, const Vector<Scalar>& gradient) const {
   // Doubling and halving cross the whole range of a double in fewer steps.
   constexpr int most_steps = 4400;
   constexpr double resolution = std::max(16 * epsilon_of<double>, epsilon_of<Scalar> / 4);
-  double c = std::isfinite(guess) ? guess : first_intercept_;
   RootSearch search;
   for (int steps = 0; steps < most_steps; ++steps) {
-    const kernels::Predictions<Scalar> rows{z.data(), targets_.data(), weights_.values.data(), c};
-    const auto [value, slope, curvature, terms, size] = with_function([&](auto function) {
-      return launcher.sum(line(size_of(z)), kernels::EvaluateLoss<Scalar, decltype(function)>{
-                                                function, rows, gradient.data()});
-    });
+    const auto [value, slope, curvature, terms, size] = sums;
     if (!std::isfinite(size) || std::isnan(slope)) break;
     const double noise = resolution * (terms + curvature * std::abs(c));
     if (!has_intercept_ || (std::isfinite(slope) && std::abs(slope) <= noise)) return {value, c};
@@ -176,6 +197,7 @@ LossValue RowLoss<Scalar>::evaluate(const Launcher& launcher, const ConstVector<
     const double next = search.next(c, slope, step, 1 + size);
     if (next == c) return {value, c};
     c = next;
+    sums = ranks().sum(share_at(launcher, z, c, gradient));
   }
   return {std::numeric_limits<double>::quiet_NaN(), c};
 }
@@ -186,10 +208,10 @@ double RowLoss<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>&
   if (s == 1) return 0;
   const kernels::Predictions<Scalar> rows{z.data(), targets_.data(), weights_.values.data(),
                                           intercept};
-  return with_function([&](auto function) {
+  return ranks().sum(with_function([&](auto function) {
     return total(launcher, size_of(z),
                  kernels::LossGap<Scalar, decltype(function)>{function, rows, s});
-  });
+  }));
 }
 
 template <class Scalar>
@@ -205,16 +227,17 @@ std::optional<RowWeights<Scalar>> RowLoss<Scalar>::curvature_weights(const Execu
     }
     return std::accumulate(shares.begin(), shares.end(), 0.0);
   });
-  if (!std::isnormal(sum)) return std::nullopt;
-  return row_weights<Scalar>(exec, shares, size_of(z));
+  if (!std::isnormal(ranks().sum(sum))) return std::nullopt;
+  return row_weights<Scalar>(exec, shares, size_of(z), ranks());
 }
 
 template <class Scalar>
 bool RowLoss<Scalar>::separates(const Launcher& launcher, const ConstVector<Scalar>& z,
                                 double intercept) const {
-  return total(launcher, size_of(z),
-               kernels::Misclassified<Scalar>{
-                   {z.data(), targets_.data(), weights_.values.data(), intercept}}) == 0;
+  return ranks().sum(total(launcher, size_of(z),
+                           kernels::Misclassified<Scalar>{
+                               {z.data(), targets_.data(), weights_.values.data(), intercept}})) ==
+         0;
 }
 
 template class RowLoss<double>;

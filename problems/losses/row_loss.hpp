@@ -8,8 +8,10 @@
 #include <acgm/losses.hpp>
 
 #include "core/launcher.hpp"
+#include "core/ranks.hpp"
 #include "problems/operators/matrix.hpp"
 
+#include <array>
 #include <optional>
 
 namespace acgm::detail {
@@ -22,6 +24,9 @@ struct LossValue {
 template <class Scalar>
 class RowLoss {
  public:
+  /// Of a pass over the rows: the value, its first two derivatives by c, and two sizes of terms.
+  using Sums = std::array<double, 5>;
+
   /// Throws std::invalid_argument for targets or weights that the loss cannot take.
   RowLoss(const ExecutionSpace& exec, const LossData<Scalar>& data);
 
@@ -29,6 +34,8 @@ class RowLoss {
   bool has_intercept() const { return has_intercept_; }
   const ConstVector<Scalar>& targets() const { return targets_; }
   const RowWeights<Scalar>& weights() const { return weights_; }
+  /// Every number here is of all their rows, and so all must ask for it.
+  const Ranks& ranks() const { return weights_.ranks; }
 
   /// The best intercept for z = 0, or near it. Zero if there is none.
   double first_intercept() const { return first_intercept_; }
@@ -50,6 +57,12 @@ class RowLoss {
   /// depends on that only through rounding. A loss without an intercept takes `guess` as c.
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& z, double guess,
                      const Vector<Scalar>& gradient) const;
+
+  /// The two halves of evaluate(), for a caller that adds up the first pass with sums of its own.
+  Sums share_at(const Launcher& launcher, const ConstVector<Scalar>& z, double c,
+                const Vector<Scalar>& gradient) const;
+  LossValue settle(const Launcher& launcher, const ConstVector<Scalar>& z, double c, Sums sums,
+                   const Vector<Scalar>& gradient) const;
 
   /// g(z) + g*(theta) - <theta, z> for theta = s grad g(z).
   double gap(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept,

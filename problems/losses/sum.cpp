@@ -1,10 +1,12 @@
 #include <acgm/losses.hpp>
 
+#include "core/ranks.hpp"
 #include "core/require.hpp"
 #include "core/vector_ops.hpp"
 #include "problems/losses/scratch.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 namespace acgm {
@@ -64,6 +66,21 @@ double Sum<Scalar>::strong_convexity() const {
   double mu = 0;
   for (const auto& [term, weight] : summands_) mu += weight * term->strong_convexity();
   return mu;
+}
+
+template <class Scalar>
+Distribution Sum<Scalar>::distribution() const {
+  Distribution found;
+  for (const Summand& summand : summands_) {
+    const Distribution own = summand.term->distribution();
+    if (!detail::Ranks(own.communicator).are_many()) continue;
+    if (!detail::Ranks(found.communicator).are_many()) found = own;
+    if (own.splits_x != found.splits_x) {
+      throw std::invalid_argument(
+          "one term of the sum splits x over the ranks, and another does not");
+    }
+  }
+  return found;
 }
 
 template <class Scalar>

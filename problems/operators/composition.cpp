@@ -77,7 +77,7 @@ template <class Scalar>
 Operator<Scalar> matrix_free(
     Index rows, Index columns, LinearMap<typename LinearOperator<Scalar>::scalar_type> apply,
     LinearMap<typename LinearOperator<Scalar>::scalar_type> apply_adjoint) {
-  detail::require(rows >= 1, "the number of rows", "at least 1", rows);
+  detail::require(rows >= 0, "the number of rows", "zero or more", rows);
   detail::require(columns >= 1, "the number of columns", "at least 1", columns);
   if (!apply || !apply_adjoint) throw std::invalid_argument("matrix_free needs both functions");
   return std::make_shared<FunctionPair<Scalar>>(rows, columns, std::move(apply),

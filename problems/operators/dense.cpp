@@ -1,5 +1,6 @@
 #include "problems/operators/dense.hpp"
 
+#include "core/digest.hpp"
 #include "core/elementwise.hpp"
 #include "core/require.hpp"
 #include "core/transfer.hpp"
@@ -18,6 +19,18 @@ struct RowOf {
   const Scalar* first;
   Index stride;
   KOKKOS_FUNCTION Scalar operator()(Index j) const { return first[j * stride]; }
+};
+
+/// Entry k is counted row by row, whatever the layout.
+template <class Scalar>
+struct DenseTerms {
+  const Scalar* data;
+  Index columns, row_stride, column_stride, first;
+
+  KOKKOS_FUNCTION std::uint64_t operator()(Index k) const {
+    const Index i = quotient(k, columns);
+    return digest_term(data[i * row_stride + (k - i * columns) * column_stride], first + k);
+  }
 };
 
 }  // namespace kernels
@@ -39,7 +52,7 @@ constexpr double dense_selection_share = 0.2;
 /// Into how many parts to split sums of `length` terms, of which there are `count`.
 Index device_parts(Index count, Index length) {
   constexpr Index warp = 32;
-  const Index wanted = std::clamp(device_threads / count, warp, most_parts);
+  const Index wanted = std::clamp(device_threads / std::max<Index>(count, 1), warp, most_parts);
   return std::clamp<Index>(length / entries_per_part, 1, wanted);
 }
 
@@ -49,7 +62,6 @@ template <class Scalar>
 DenseMatrix<Scalar>::DenseMatrix(const DenseStorage<Scalar>& storage, Index width,
                                  const ConstVector<Scalar>& centres)
     : storage_(storage), width_(width), centres_(centres) {
-  require(rows() >= 1, "the number of rows", "at least 1", rows());
   require(columns() >= 1, "the number of columns", "at least 1", columns());
   if (is_shaped_for_host()) {
     lanes_ = 1;
@@ -115,6 +127,7 @@ void DenseMatrix<Scalar>::sweep(const ExecutionSpace& exec, const ConstVector<Sc
                                 const Vector<Scalar>& product,
                                 const Vector<Scalar>& gradient) const {
   const Launcher launcher(exec, width_);
+  if (rows() == 0) return VectorOps<Scalar>::fill(launcher, 0, gradient);
   with_lines(centres_, [&](auto lines) {
     launcher.run({part_count_, 1},
                  kernels::Sweep<decltype(lines), Scalar>{lines, part_count_, residual, x.data(),
@@ -136,28 +149,39 @@ typename DenseMatrix<Scalar>::Survey DenseMatrix<Scalar>::survey(const Launcher&
                                                                  bool around_mean) const {
   const ExecutionSpace& exec = launcher.exec();
   const auto sums = allocate<double>("acgm::dense::column_sums", columns());
+  const auto whole = [&](const auto& share) {
+    std::vector<double> values = download(exec, share);
+    weights.ranks.sum_each(values);
+    return values;
+  };
   Vector<Scalar> centres;
+  std::vector<double> pivot;
   if (around_mean) {
     centres = allocate<Scalar>("acgm::dense::centres", columns());
-    assign(
-        launcher, centres,
-        kernels::RowOf<Scalar>{storage_.data + weights.heaviest * row_stride(), column_stride()});
+    if (weights.heaviest) {
+      assign(launcher, centres,
+             kernels::RowOf<Scalar>{storage_.data + *weights.heaviest * row_stride(),
+                                    column_stride()});
+    } else {
+      VectorOps<Scalar>::fill(launcher, 0, centres);
+    }
+    pivot = whole(centres);
+    upload_into(exec, pivot, centres);
   }
   const Scalar* const w = weights.values.data();
   with_lines(centres, [&](const auto& lines) { multiply(exec, lines, true, w, sums); });
-  const std::vector<double> means = download(exec, sums);
+  const std::vector<double> means = whole(sums);
 
   Survey survey;
   if (around_mean) {
-    std::vector<double> whole = download(exec, centres);
-    for (Index j = 0; j < columns(); ++j) whole[j] += means[j];
-    upload_into(exec, whole, centres);
+    for (Index j = 0; j < columns(); ++j) pivot[j] += means[j];
+    upload_into(exec, pivot, centres);
     survey.centred = std::make_shared<DenseMatrix>(storage_, width_, centres);
   }
   with_lines(centres, [&](auto lines) {
     multiply(exec, kernels::SquaredLines<decltype(lines)>{lines}, true, w, sums);
   });
-  survey.spreads = download(exec, sums);
+  survey.spreads = whole(sums);
   for (Index j = 0; j < columns(); ++j) {
     survey.spreads[j] = spread_from(survey.spreads[j], means[j] != 0);
   }
@@ -165,15 +189,26 @@ typename DenseMatrix<Scalar>::Survey DenseMatrix<Scalar>::survey(const Launcher&
 }
 
 template <class Scalar>
+std::uint64_t DenseMatrix<Scalar>::digest(const ExecutionSpace& exec, Index first_row) const {
+  return digest_share(exec, rows() * columns(),
+                      kernels::DenseTerms<Scalar>{storage_.data, columns(), row_stride(),
+                                                  column_stride(), first_row * columns()});
+}
+
+template <class Scalar>
+bool DenseMatrix<Scalar>::has_room_for(const ExecutionSpace& /*exec*/,
+                                       const std::vector<Index>& columns,
+                                       const Ranks& ranks) const {
+  const double column_bytes = ranks.sum(static_cast<double>(rows())) * sizeof(Scalar);
+  return static_cast<double>(columns.size()) <=
+         std::max(this->least_room / column_bytes,
+                  dense_selection_share * static_cast<double>(storage_.columns));
+}
+
+template <class Scalar>
 std::shared_ptr<const Matrix<Scalar>> DenseMatrix<Scalar>::select(
     const Launcher& launcher, const std::vector<Index>& columns) const {
   const auto count = static_cast<Index>(columns.size());
-  const double column_bytes = static_cast<double>(rows()) * sizeof(Scalar);
-  if (static_cast<double>(count) >
-      std::max(this->least_room / column_bytes,
-               dense_selection_share * static_cast<double>(storage_.columns))) {
-    return nullptr;
-  }
   const auto chosen = upload(launcher.exec(), "acgm::dense::chosen_columns", columns);
   const auto copy = allocate<Scalar>("acgm::dense::selection", rows() * count);
   launcher.run({rows(), count},

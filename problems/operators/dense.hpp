@@ -30,6 +30,9 @@ class DenseMatrix final : public Matrix<Scalar> {
 
   Survey survey(const Launcher& launcher, const RowWeights<Scalar>& weights,
                 bool around_mean) const override;
+  bool has_room_for(const ExecutionSpace& exec, const std::vector<Index>& columns,
+                    const Ranks& ranks) const override;
+  std::uint64_t digest(const ExecutionSpace& exec, Index first_row) const override;
   std::shared_ptr<const Matrix<Scalar>> select(const Launcher& launcher,
                                                const std::vector<Index>& columns) const override;
 

@@ -80,7 +80,9 @@ Operator<Scalar> inverse_haar(const ImageShape& shape, int levels) {
 template <class Scalar>
 Operator<Scalar> differences(const ImageShape& shape) {
   detail::checked_size(shape);
-  return std::make_shared<detail::Differences<Scalar>>(detail::Lattice(shape, DenoiseModel()));
+  const detail::Slabs slabs = detail::slabs_of(shape);
+  return std::make_shared<detail::Differences<Scalar>>(
+      detail::Lattice(shape, DenoiseModel(), slabs), slabs);
 }
 
 template Operator<double> blur(const ExecutionSpace&, const ImageShape&, const Psf&);

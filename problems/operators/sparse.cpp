@@ -2,14 +2,17 @@
 // which is slow and not repeatable.
 #include <acgm/operators.hpp>
 
+#include "core/digest.hpp"
 #include "core/elementwise.hpp"
 #include "core/require.hpp"
 #include "core/transfer.hpp"
 #include "core/vector_ops.hpp"
 #include "problems/operators/crs.hpp"
 #include "problems/operators/matrix.hpp"
+#include "problems/operators/sparse_survey.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <mutex>
 #include <optional>
@@ -17,45 +20,20 @@
 namespace acgm::detail {
 namespace kernels {
 
-/// The mean square of row j of the transpose. It is negative if it underflowed.
+/// The sum over one row.
 template <class Scalar>
-struct SparseMeanSquare {
-  static constexpr const char* label = "acgm::sparse::mean_square";
+struct SparseTerms {
   const std::size_t* starts;
-  const int* rows;
+  const int* entries;
   const Scalar* values;
-  const Scalar* weights;
-  Index positive_weights;
-  bool around_mean;
+  Index columns, first_row;
 
-  KOKKOS_FUNCTION double operator()(Index j) const {
-    double mean = 0;
-    double weight_of_zeros = 1;
-    double lowest = infinity;
-    double highest = -infinity;
-    Index counted = 0;
-    for (std::size_t k = starts[j]; k < starts[j + 1]; ++k) {
-      const double weight = weights[rows[k]];
-      if (weight == 0) continue;
-      mean += weight * values[k];
-      weight_of_zeros -= weight;
-      lowest = smaller<double>(lowest, values[k]);
-      highest = larger<double>(highest, values[k]);
-      ++counted;
+  KOKKOS_FUNCTION std::uint64_t operator()(Index i) const {
+    std::uint64_t sum = 0;
+    for (std::size_t k = starts[i]; k < starts[i + 1]; ++k) {
+      sum += digest_term(values[k], (first_row + i) * columns + entries[k]);
     }
-    const bool has_zeros = counted < positive_weights;
-    if (has_zeros || !around_mean) {
-      lowest = smaller(lowest, 0.0);
-      highest = larger(highest, 0.0);
-    }
-    if (lowest == highest && math::fabs(mean) < infinity) return 0;
-
-    if (!around_mean) mean = 0;
-    double sum = has_zeros ? larger(weight_of_zeros, 0.0) * mean * mean : 0;
-    for (std::size_t k = starts[j]; k < starts[j + 1]; ++k) {
-      sum += weights[rows[k]] * (values[k] - mean) * (values[k] - mean);
-    }
-    return sum == 0 ? -1 : sum;
+    return sum;
   }
 };
 
@@ -122,14 +100,27 @@ class SparseMatrix final : public Matrix<Scalar> {
   /// The matrix is not centred, so it stays sparse.
   Survey survey(const Launcher& launcher, const RowWeights<Scalar>& weights,
                 bool around_mean) const override {
-    const Crs<Scalar>& T = pair(launcher.exec()).by_columns;
-    const auto squares = allocate<double>("acgm::sparse::mean_squares", columns());
-    assign(launcher, squares,
-           kernels::SparseMeanSquare<Scalar>{T.row_map.data(), T.entries.data(), T.values.data(),
-                                             weights.values.data(), weights.positive, around_mean});
-    Survey survey{nullptr, download(launcher.exec(), squares)};
-    for (double& spread : survey.spreads) spread = spread_from(std::max(spread, 0.0), spread != 0);
-    return survey;
+    return {nullptr,
+            sparse_spreads(launcher, pair(launcher.exec()).by_columns, weights, around_mean)};
+  }
+
+  std::uint64_t digest(const ExecutionSpace& exec, Index first_row) const override {
+    const Crs<Scalar>& A = pair(exec).by_rows;
+    return digest_share(exec, rows(),
+                        kernels::SparseTerms<Scalar>{A.row_map.data(), A.entries.data(),
+                                                     A.values.data(), columns(), first_row});
+  }
+
+  bool has_room_for(const ExecutionSpace& exec, const std::vector<Index>& columns,
+                    const Ranks& ranks) const override {
+    const Crs<Scalar>& T = pair(exec).by_columns;
+    const auto starts = on_host(exec, T.row_map);
+    std::size_t count = 0;
+    for (const Index j : columns) count += starts(j + 1) - starts(j);
+    const auto [chosen, all] =
+        ranks.sum(std::array{static_cast<double>(count), static_cast<double>(T.values.size())});
+    constexpr double entry_bytes = 2 * (sizeof(Scalar) + sizeof(int));
+    return chosen <= std::max(this->least_room / entry_bytes, sparse_selection_share * all);
   }
 
   std::shared_ptr<const Matrix<Scalar>> select(const Launcher& launcher,
@@ -142,12 +133,6 @@ class SparseMatrix final : public Matrix<Scalar> {
     for (const Index j : columns) {
       from.push_back(starts(j));
       to.push_back(to.back() + starts(j + 1) - starts(j));
-    }
-    constexpr double entry_bytes = 2 * (sizeof(Scalar) + sizeof(int));
-    if (static_cast<double>(to.back()) >
-        std::max(this->least_room / entry_bytes,
-                 sparse_selection_share * static_cast<double>(T.values.size()))) {
-      return nullptr;
     }
 
     const auto size = static_cast<Index>(to.back());
@@ -185,12 +170,11 @@ class SparseMatrix final : public Matrix<Scalar> {
 
 template <class Scalar>
 Operator<Scalar> make_sparse(const SparseStorage<Scalar>& storage) {
-  const auto fits_int = [](Index extent) {
-    return extent >= 1 && extent < std::numeric_limits<int>::max();
-  };
-  require(fits_int(storage.rows), "the number of rows", "at least 1 and fit an int", storage.rows);
-  require(fits_int(storage.columns), "the number of columns", "at least 1 and fit an int",
-          storage.columns);
+  constexpr Index most = std::numeric_limits<int>::max() - 1;
+  require(storage.rows >= 0 && storage.rows <= most, "the number of rows",
+          "zero or more and fit an int", storage.rows);
+  require(storage.columns >= 1 && storage.columns <= most, "the number of columns",
+          "at least 1 and fit an int", storage.columns);
   require(storage.entries.size() == storage.values.size(), "the number of entries",
           "that of the values", storage.entries.size());
   return std::make_shared<SparseMatrix<Scalar>>(storage);

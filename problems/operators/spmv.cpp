@@ -1,5 +1,6 @@
 // The only file that includes Kokkos Kernels, whose headers are slow to compile.
 #include "core/kokkos_compat.hpp"
+#include "core/vector_ops.hpp"
 #include "problems/operators/crs.hpp"
 
 #include <KokkosSparse_CrsMatrix.hpp>
@@ -10,6 +11,7 @@ namespace acgm::detail {
 template <class Scalar>
 void spmv(const ExecutionSpace& exec, const Crs<Scalar>& A, const ConstVector<Scalar>& x,
           const Vector<Scalar>& out) {
+  if (A.values.size() == 0) return VectorOps<Scalar>::fill(Launcher(exec), 0, out);
   using Device = Kokkos::Device<ExecutionSpace, MemorySpace>;
   using Matrix = KokkosSparse::CrsMatrix<const Scalar, const int, Device, Kokkos::MemoryUnmanaged,
                                          const std::size_t>;

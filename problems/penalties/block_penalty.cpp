@@ -18,7 +18,7 @@ std::optional<PenaltyBlocks> blocks_in(const Regularizer<Scalar>& psi, Index siz
   if (sum == nullptr) return std::nullopt;
   PenaltyBlocks all;
   Index covered = 0;
-  for (const auto& block : sum->blocks()) {
+  for (const auto& block : SumBlock<Scalar>::all_of(*sum)) {
     const std::optional<PenaltyBlocks> inner = blocks_in(*block.term, block.size);
     if (!inner) return std::nullopt;
     all.insert(all.end(), inner->begin(), inner->end());
@@ -39,7 +39,7 @@ BlockPenalty<Scalar>::BlockPenalty(const Launcher& launcher, const PenaltyBlocks
     if (!scales.empty()) own.assign(scales.begin() + begin, scales.begin() + begin + size);
     const auto term = std::make_shared<const ScaledPenalty<Scalar>>(launcher, penalty, size, own);
     terms_.push_back({begin, term});
-    sum_.add({size, term});
+    SumBlock<Scalar>{size, term}.add_to(sum_);
     has_dual_ = has_dual_ && detail::has_dual(penalty);
     is_cone_ = is_cone_ && detail::is_cone(penalty);
     begin += size;

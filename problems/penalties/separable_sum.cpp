@@ -4,18 +4,16 @@
 #include "core/vector_ops.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
 
 namespace acgm {
 
 template <class Scalar>
-SeparableSum<Scalar>& SeparableSum<Scalar>::add(Block block) {
+void SeparableSum<Scalar>::append(Block block) {
   detail::require(block.size >= 1, "a block's size", "at least 1", block.size);
-  if (!block.term) throw std::invalid_argument("a block's term is null");
+
   size_ += block.size;
   blocks_.push_back(std::move(block));
-  return *this;
 }
 
 template <class Scalar>

@@ -9,7 +9,7 @@ source "$ACGM_ROOT/scripts/lib/debian.sh"
 source "$ACGM_ROOT/scripts/lib/kokkos.sh"
 
 BUILD_PACKAGES=(g++ cmake ninja-build xz-utils libcli11-dev libpng-dev libtiff-dev
-  nlohmann-json3-dev libfast-float-dev zlib1g-dev)
+  nlohmann-json3-dev libfast-float-dev zlib1g-dev libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(catch2)
 
 RELEASE=$ACGM_ROOT/build/release
@@ -17,7 +17,7 @@ RELEASE=$ACGM_ROOT/build/release
 explain_requirements() {
   die "this system has no apt, so nothing can be installed for you. Install a C++17 compiler," \
     "CMake 3.21, Ninja, Kokkos 3.4 or later with OpenMP, Kokkos Kernels, CLI11, fast_float," \
-    "libpng, libtiff, nlohmann-json, zlib and, for the tests, Catch2." \
+    "libpng, libtiff, nlohmann-json, zlib and, for the tests, Catch2. MPI is optional." \
     "Then list their prefixes in CMAKE_PREFIX_PATH, and run this again."
 }
 
@@ -55,10 +55,14 @@ prepare() {
 cache_holds() { grep -qsxF "$1" <(sed 's/:[A-Z]*=/=/' "$RELEASE/CMakeCache.txt" 2>/dev/null); }
 
 configure_and_build() {
-  local target=$1 log=$RELEASE.log options=(-DKokkos_DIR="$KOKKOS_DIR")
+  local target=$1 log=$RELEASE.log mpi=OFF
+  if command -v mpicxx >/dev/null; then mpi=ON; fi
+  mpi=${ACGM_ENABLE_MPI:-$mpi}
+  local options=(-DKokkos_DIR="$KOKKOS_DIR" -DACGM_ENABLE_MPI="$mpi")
   : >"$log"
-  # A build tree belongs to one checkout and one Kokkos.
-  if ! cache_holds "CMAKE_HOME_DIRECTORY=$ACGM_ROOT" || ! cache_holds "Kokkos_DIR=$KOKKOS_DIR"; then
+  # A build tree belongs to one checkout and one Kokkos, with MPI or without.
+  if ! cache_holds "CMAKE_HOME_DIRECTORY=$ACGM_ROOT" || ! cache_holds "Kokkos_DIR=$KOKKOS_DIR" ||
+    ! cache_holds "ACGM_ENABLE_MPI=$mpi"; then
     rm -rf "$RELEASE/CMakeCache.txt" "$RELEASE/CMakeFiles" "$RELEASE/build.ninja"
   fi
   if [[ $target == all ]] && ! cache_holds ACGM_BUILD_TESTS=ON; then

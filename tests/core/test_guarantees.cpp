@@ -49,7 +49,7 @@ TEST_CASE("(8), (44), (66) and Theorem 4 hold at every iteration") {
   REQUIRE(iterates.size() == 400);
 
   const double mu = mu_f + mu_psi;
-  const double L_u = std::max(options.r_u * L_f, std::sqrt(0.9) * L0);
+  const double L_u = std::max(2 * L_f, std::sqrt(0.9) * L0);
   const double F_star = problem.objective(problem.optimum);
   const double delta_0 = distance2(problem.start, problem.optimum) / 2;
   double A = 0;

@@ -75,7 +75,7 @@ std::vector<std::string> Folder::names() const {
 }
 
 Process::Process(const std::string& arguments, const std::string& prelude, Stderr kind) {
-  const std::string script = prelude + "\nexec \"$0\" " + arguments;
+  const std::string script = prelude + "\nexec $launcher \"$0\" " + arguments;
   const Ends out = open_pipe();
   const Ends err = kind == Stderr::terminal ? open_terminal() : open_pipe();
   pid_ = fork();

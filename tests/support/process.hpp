@@ -41,7 +41,8 @@ class Process {
  public:
   enum class Stderr { pipe, terminal };
 
-  /// `arguments` goes through the shell, after the shell commands in `prelude`.
+  /// `arguments` goes through the shell, after the shell commands in `prelude`. If those set
+  /// `launcher`, it starts the command.
   explicit Process(const std::string& arguments, const std::string& prelude = "",
                    Stderr kind = Stderr::pipe);
 

@@ -11,6 +11,10 @@ class Transport;
 
 /// By default, this process alone. Copies share their state, so they serve one solve at a time.
 class Communicator {
+ public:
+  // Without the noexcept, GCC 12 crashes on a defaulted member of this type.
+  Communicator() noexcept = default;
+
  private:
   friend class detail::Ranks;
   std::shared_ptr<detail::Transport> transport_;

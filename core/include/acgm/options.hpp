@@ -8,6 +8,7 @@
 #include <iosfwd>
 #include <limits>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace acgm {
@@ -40,12 +41,12 @@ enum class Schedule {
 };
 
 /// The state after an iteration, as a callback sees it. Nothing is computed unless asked for, and
-/// asking does not change the run.
+/// asking does not change the run. The last three functions need all ranks to call them.
 class Progress {
  public:
   virtual Counts counts() const = 0;
   virtual double L() const = 0;
-  /// Without the time spent in the callback.
+  /// Since the original start, without the time spent in the callback and on checkpoints.
   virtual double seconds() const = 0;
   virtual double gradient_norm() const = 0;
   /// f + Psi at the iterate.
@@ -60,6 +61,21 @@ class Progress {
 };
 
 enum class Action { proceed, stop };
+
+/// Saving the solver's state to a file, and going on from one. docs/checkpoints.md has the rules.
+struct CheckpointOptions {
+  /// Replaced at each interval, at a limit, and when the callback stops the run.
+  std::string file;
+  double interval = 300;  ///< In seconds.
+  /// The file to go on from. The start is then ignored, and max_iterations counts from the
+  /// original.
+  std::string resume;
+  /// Names what the library cannot see, such as the data inside your own oracles. A checkpoint with
+  /// another label is refused.
+  std::string label;
+  /// Called with the cause if a save fails. The run goes on, and the last checkpoint stays whole.
+  std::function<void(const std::string&)> on_failure;
+};
 
 struct Options {
   Method method = Method::acgm;
@@ -76,8 +92,8 @@ struct Options {
   std::int64_t max_iterations = 100000;
   double max_seconds = std::numeric_limits<double>::infinity();
 
-  std::optional<double> L0;  ///< The first Lipschitz estimate. Measured if absent.
-  double r_u = 2;            ///< A backtrack multiplies L by this.
+  std::optional<double> L0;   ///< The first Lipschitz estimate. Measured if absent.
+  std::optional<double> r_u;  ///< A backtrack multiplies L by this: 2.
   /// Each iteration first tries this multiple of L: sqrt(0.9) for ACGM, and 0.9 for AMGS.
   std::optional<double> r_d;
 
@@ -90,8 +106,11 @@ struct Options {
   /// Where to write every black-box call, in Chrome's trace event format.
   std::ostream* schedule_trace = nullptr;
 
-  /// Called after every iteration.
+  /// Called after every iteration. On several ranks, a stop by any of them ends the run on all, at
+  /// most one iteration later.
   std::function<Action(Progress&)> callback;
+
+  CheckpointOptions checkpoint;
 };
 
 }  // namespace acgm

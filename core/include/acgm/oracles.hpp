@@ -4,12 +4,23 @@
 // and outputs never overlap. An oracle should allocate nothing, since it runs in the iteration.
 #pragma once
 
+#include <acgm/communicator.hpp>
 #include <acgm/result.hpp>
 #include <acgm/vector.hpp>
 
 #include <memory>
 
 namespace acgm {
+
+/// How a problem is spread over ranks. Every rank makes the same oracle calls in the same order, so
+/// an oracle may communicate.
+struct Distribution {
+  Communicator communicator;
+  /// True: x is the ranks' parts in their order. Values and gaps are then each rank's share, which
+  /// the library adds up. False: every rank holds all of x, and gets the same bits from its
+  /// oracles.
+  bool splits_x = false;
+};
 
 /// f: convex and differentiable. No Lipschitz constant is needed. A value or a gradient that is
 /// not finite makes the solver take a shorter step.
@@ -42,6 +53,9 @@ class SmoothFunction {
   /// Whether calls may run at once, from several host threads and on different instances. Unless
   /// this is true, Schedule::automatic makes one call at a time.
   virtual bool is_concurrent() const { return false; }
+
+  /// By default there is one process.
+  virtual Distribution distribution() const { return {}; }
 
   /// A copy with a workspace of its own, for one more lane. Null shares this object instead.
   virtual std::unique_ptr<SmoothFunction> clone(const ExecutionSpace& /*exec*/) const {

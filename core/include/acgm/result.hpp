@@ -50,8 +50,9 @@ struct Result {
   double gradient_norm = std::numeric_limits<double>::quiet_NaN();
   double L = 0;  ///< The last Lipschitz estimate. Pass it as L0 to a warm start.
   double seconds = 0;
-  int lanes = 1;        ///< How many calls to f could run at once.
-  std::string failure;  ///< The cause, if the status is `failed`.
+  int lanes = 1;                   ///< How many calls to f could run at once.
+  std::string failure;             ///< The cause, if the status is `failed`.
+  std::string checkpoint_failure;  ///< The cause, if the last checkpoint could not be saved.
 
   bool converged() const { return status == Status::converged; }
 

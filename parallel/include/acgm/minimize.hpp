@@ -9,8 +9,8 @@
 namespace acgm {
 namespace detail {
 
+class Job;
 class Launcher;
-class Stopwatch;
 
 /// A smooth term of the library's own, which has a faster way than the black box.
 template <class Scalar>
@@ -18,7 +18,7 @@ class SolvesItself {
  public:
   virtual Result minimize(const Launcher& launcher, const Regularizer<Scalar>& psi,
                           const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
-                          const Options& options, const Stopwatch& stopwatch) const = 0;
+                          Job& job) const = 0;
 
  protected:
   ~SolvesItself() = default;
@@ -48,6 +48,7 @@ Result minimize_view(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f
 /// Stops on the duality gap of a LinearLoss with a penalty that has a dual, and otherwise on the
 /// composite gradient. Throws std::invalid_argument for bad options. An exception
 /// from an oracle or the callback passes through, and leaves in x the start or an accepted iterate.
+/// If f is distributed, all of its ranks must call this, and all get the same result or exception.
 template <class Scalar, class View>
 Result minimize(const ExecutionSpace& exec, const SmoothFunction<Scalar>& f,
                 const Regularizer<Scalar>& psi, const View& x, const Options& options = {}) {

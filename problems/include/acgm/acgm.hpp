@@ -2,6 +2,7 @@
 #pragma once
 
 #include <acgm/checks.hpp>
+#include <acgm/communicator.hpp>
 #include <acgm/deblur.hpp>
 #include <acgm/denoise.hpp>
 #include <acgm/image.hpp>
@@ -14,3 +15,7 @@
 #include <acgm/penalties.hpp>
 #include <acgm/result.hpp>
 #include <acgm/vector.hpp>
+
+#ifdef ACGM_ENABLE_MPI
+#include <acgm/mpi.hpp>
+#endif

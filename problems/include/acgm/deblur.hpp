@@ -1,6 +1,7 @@
 // Deblurring with an L1 penalty on Haar wavelet coefficients.
 #pragma once
 
+#include <acgm/communicator.hpp>
 #include <acgm/image.hpp>
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
@@ -42,26 +43,35 @@ struct DeblurModel {
 
 namespace detail {
 template <class Scalar>
-Result deblur_vector(const ExecutionSpace& exec, const ImageShape& shape,
-                     const ConstVector<Scalar>& blurred, const Vector<Scalar>& out,
-                     const DeblurModel& model, const Options& options);
+Result deblur_vector(const ExecutionSpace& exec, const Communicator& communicator,
+                     const ImageShape& shape, const ConstVector<Scalar>& blurred,
+                     const Vector<Scalar>& out, const DeblurModel& model, const Options& options);
 }
 
 /// `out` may be `blurred`. The default tolerance is loose, since the image stops improving long
 /// before the objective does. Throws std::invalid_argument for bad input.
+/// Each rank of the communicator passes its slab, which starts at a multiple of 2^levels rows.
 template <class In, class Out>
-Result deblur(const ExecutionSpace& exec, const ImageShape& shape, const In& blurred,
-              const Out& out, const DeblurModel& model = {}, const Options& options = {}) {
+Result deblur(const ExecutionSpace& exec, const Communicator& communicator, const ImageShape& shape,
+              const In& blurred, const Out& out, const DeblurModel& model = {},
+              const Options& options = {}) {
   constexpr bool valid = detail::are_images<In, Out>();
   static_assert(valid,
                 "acgm::deblur: the images must be contiguous, rank-1 Kokkos::Views in "
                 "acgm::MemorySpace, both of double or both of float, and the output writable");
   Result result;
   if constexpr (valid) {
-    result =
-        detail::deblur_vector<typename Out::value_type>(exec, shape, blurred, out, model, options);
+    result = detail::deblur_vector<typename Out::value_type>(exec, communicator, shape, blurred,
+                                                             out, model, options);
   }
   return result;
+}
+
+/// The same for a whole image in one process.
+template <class In, class Out>
+Result deblur(const ExecutionSpace& exec, const ImageShape& shape, const In& blurred,
+              const Out& out, const DeblurModel& model = {}, const Options& options = {}) {
+  return deblur(exec, Communicator(), shape, blurred, out, model, options);
 }
 
 }  // namespace acgm

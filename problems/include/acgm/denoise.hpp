@@ -1,6 +1,7 @@
 // Total variation denoising: the Huber-ROF model, solved through its dual.
 #pragma once
 
+#include <acgm/communicator.hpp>
 #include <acgm/image.hpp>
 #include <acgm/options.hpp>
 #include <acgm/result.hpp>
@@ -19,15 +20,17 @@ struct DenoiseModel {
 
 namespace detail {
 template <class Scalar>
-Result denoise_vector(const ExecutionSpace& exec, const ImageShape& shape,
-                      const ConstVector<Scalar>& noisy, const Vector<Scalar>& out,
-                      const DenoiseModel& model, const Options& options);
+Result denoise_vector(const ExecutionSpace& exec, const Communicator& communicator,
+                      const ImageShape& shape, const ConstVector<Scalar>& noisy,
+                      const Vector<Scalar>& out, const DenoiseModel& model, const Options& options);
 }
 
 /// `out` may be `noisy`. Result::objective is the energy above, and Progress::objective() is the
 /// dual objective that the method minimises. Throws std::invalid_argument for bad input.
+/// Each rank of the communicator passes its slab.
 template <class In, class Out>
-Result denoise(const ExecutionSpace& exec, const ImageShape& shape, const In& noisy, const Out& out,
+Result denoise(const ExecutionSpace& exec, const Communicator& communicator,
+               const ImageShape& shape, const In& noisy, const Out& out,
                const DenoiseModel& model = {}, const Options& options = {}) {
   constexpr bool valid = detail::are_images<In, Out>();
   static_assert(valid,
@@ -35,10 +38,17 @@ Result denoise(const ExecutionSpace& exec, const ImageShape& shape, const In& no
                 "acgm::MemorySpace, both of double or both of float, and the output writable");
   Result result;
   if constexpr (valid) {
-    result =
-        detail::denoise_vector<typename Out::value_type>(exec, shape, noisy, out, model, options);
+    result = detail::denoise_vector<typename Out::value_type>(exec, communicator, shape, noisy, out,
+                                                              model, options);
   }
   return result;
+}
+
+/// The same for a whole image in one process.
+template <class In, class Out>
+Result denoise(const ExecutionSpace& exec, const ImageShape& shape, const In& noisy, const Out& out,
+               const DenoiseModel& model = {}, const Options& options = {}) {
+  return denoise(exec, Communicator(), shape, noisy, out, model, options);
 }
 
 }  // namespace acgm

@@ -6,7 +6,9 @@
 namespace acgm {
 
 /// Sample (channel, slice, row, column) is at ((channel depth + slice) height + row) width +
-/// column.
+/// column. For an image that is split over ranks, this describes one rank's slab: the same
+/// consecutive rows of every channel and slice, which follow those of the rank before. It may be
+/// empty.
 struct ImageShape {
   Index height = 1;
   Index width = 1;

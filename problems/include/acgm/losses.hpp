@@ -27,6 +27,9 @@ struct LossOptions {
   bool intercept = false;
   double delta = 1;
   ConstVector<Scalar> weights{};  ///< One for each row, or none for equal weights.
+  /// The ranks that the rows are split over, in their order. Each passes its own rows, which may be
+  /// none, and holds all of x. Every function of the loss is then collective.
+  Communicator communicator{};
 };
 
 template <class Scalar>
@@ -69,6 +72,7 @@ class LinearLoss : public SmoothFunction<Scalar>, public detail::SolvesItself<Sc
   double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> x,
                             Vector<Scalar> out) const final;
   bool shares_work() const final { return true; }
+  Distribution distribution() const final { return {data_.options.communicator}; }
   std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const final;
 
  private:
@@ -76,7 +80,7 @@ class LinearLoss : public SmoothFunction<Scalar>, public detail::SolvesItself<Sc
 
   Result minimize(const detail::Launcher& launcher, const Regularizer<Scalar>& psi,
                   const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
-                  const Options& options, const detail::Stopwatch& stopwatch) const final;
+                  detail::Job& job) const final;
   const detail::LossModel<Scalar>& prepared(const ExecutionSpace& exec, Index size) const;
 
   detail::LossData<Scalar> data_;
@@ -111,7 +115,7 @@ class Quadratic final : public SmoothFunction<Scalar>, public detail::SolvesItse
  private:
   Result minimize(const detail::Launcher& launcher, const Regularizer<Scalar>& psi,
                   const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
-                  const Options& options, const detail::Stopwatch& stopwatch) const override;
+                  detail::Job& job) const override;
 
   Operator<Scalar> Q_;
   ConstVector<Scalar> b_;
@@ -140,6 +144,7 @@ class Sum final : public SmoothFunction<Scalar> {
                             Vector<Scalar> out) const override;
   bool shares_work() const override;
   double strong_convexity() const override;
+  Distribution distribution() const override;
   std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
 
  private:

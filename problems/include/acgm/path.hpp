@@ -8,6 +8,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct PathOptions {
   /// Zero, or at least 2. The rows are shuffled, and each fold gets its share of each class.
   int folds = 0;
   std::uint64_t seed = 0;
+  /// For all points and folds together.
+  std::int64_t max_iterations = std::numeric_limits<std::int64_t>::max();
 };
 
 struct PathPoint {
@@ -43,7 +46,7 @@ struct Path {
 };
 
 /// Each point starts from the one before. penalty.l1 is ignored, and x = 0 must be feasible. The
-/// iteration limit holds for each point, and the time limit for all together.
+/// options' iteration limit holds for each point, and the time limit for all together.
 template <class Scalar>
 Path fit_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f, const Penalty& penalty = {},
               const PathOptions& path = {}, const Options& options = {});

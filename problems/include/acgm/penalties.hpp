@@ -161,24 +161,34 @@ struct Simplex : PenaltyTerm<Scalar> {
   explicit Simplex(double sum = 1) : PenaltyTerm<Scalar>(detail::coupled(Coupling::simplex, sum)) {}
 };
 
+template <class Scalar>
+class SeparableSum;
+
+namespace detail {
+
+template <class Scalar>
+struct SumBlock {
+  Index size;
+  std::shared_ptr<const Regularizer<Scalar>> term;
+
+  static const std::vector<SumBlock>& all_of(const SeparableSum<Scalar>& sum) {
+    return sum.blocks_;
+  }
+  void add_to(SeparableSum<Scalar>& sum) const { sum.append(*this); }
+};
+
+}  // namespace detail
+
 /// One regularizer for each run of consecutive entries.
 template <class Scalar = double>
 class SeparableSum final : public Regularizer<Scalar> {
  public:
-  struct Block {
-    Index size;
-    std::shared_ptr<const Regularizer<Scalar>> term;
-  };
-
   /// Keeps a copy of the term, for the next `size` entries.
   template <class Term>
   SeparableSum& add(Index size, Term term) {
-    return add(Block{size, std::make_shared<Term>(std::move(term))});
+    append({size, std::make_shared<Term>(std::move(term))});
+    return *this;
   }
-
-  SeparableSum& add(Block block);
-
-  const std::vector<Block>& blocks() const { return blocks_; }
 
   double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const override;
   void prox(const ExecutionSpace& exec, double tau, ConstVector<Scalar> x,
@@ -187,6 +197,11 @@ class SeparableSum final : public Regularizer<Scalar> {
   bool is_zero() const override;
 
  private:
+  using Block = detail::SumBlock<Scalar>;
+  friend Block;
+
+  void append(Block block);
+
   std::vector<Block> blocks_;
   Index size_ = 0;
 };

@@ -1,0 +1,38 @@
+// What a launcher tells its processes.
+#pragma once
+
+#include <array>
+#include <cstdlib>
+#include <optional>
+#include <string>
+
+namespace acgm::app {
+
+template <class Names>
+std::optional<long> first_number_among(const Names& variables) {
+  for (const char* name : variables) {
+    const char* const value = std::getenv(name);
+    if (value != nullptr && *value != '\0') return std::strtol(value, nullptr, 10);
+  }
+  return std::nullopt;
+}
+
+struct Launch {
+  /// How many processes were started, if the launcher says.
+  std::optional<long> size;
+  long rank = 0;
+  bool wants_mpi = false;
+
+  /// ACGM_MPI, as 0 or 1, overrides what is found.
+  static Launch of_this_process() {
+    const std::optional<long> asked = first_number_among(std::array{"ACGM_MPI"});
+    if (asked == 0) return {};
+    const auto size = first_number_among(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE",
+                                                    "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"});
+    const auto rank = first_number_among(std::array{"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK",
+                                                    "PALS_RANKID", "MV2_COMM_WORLD_RANK"});
+    return {size, rank.value_or(0), asked.has_value() || (size ? *size > 1 : rank.has_value())};
+  }
+};
+
+}  // namespace acgm::app

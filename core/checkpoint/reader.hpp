@@ -1,0 +1,50 @@
+#pragma once
+
+#include <acgm/vector.hpp>
+
+#include "core/archive.hpp"
+#include "core/checkpoint/descriptor.hpp"
+#include "core/checkpoint/format.hpp"
+#include "core/ranks.hpp"
+
+#include <map>
+#include <optional>
+#include <string>
+
+namespace acgm::detail::checkpoint {
+
+/// Every fault of the file is a std::invalid_argument that names it.
+class Reader final : public Medium {
+ public:
+  /// Checks the whole file, each rank a part of it.
+  Reader(const ExecutionSpace& exec, const Ranks& ranks, std::string path);
+
+  /// Refuses the file unless it has this fact in its identity.
+  void require_fact(const std::string& name, const std::string& value) const;
+
+  bool is_loading() const override { return true; }
+  void transfer(const Entry& entry) override;
+  std::optional<std::int64_t> stored_size(const std::string& name) const override;
+  void refuse(const std::string& cause) const override;
+
+ private:
+  struct Stored {
+    std::string type;
+    std::int64_t size = 0;
+    std::int64_t offset = 0;
+  };
+
+  Header open_and_read_header();
+  std::uint64_t checksum_share(const Share& words) const;
+  void parse(const std::string& table, const Header& header);
+  void read_at(std::int64_t offset, void* data, std::int64_t bytes) const;
+  void check(int error) const;
+
+  ExecutionSpace exec_;
+  std::string path_;
+  Descriptor file_;
+  std::map<std::string, std::string> facts_;
+  std::map<std::string, Stored> arrays_;
+};
+
+}  // namespace acgm::detail::checkpoint

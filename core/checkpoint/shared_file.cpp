@@ -1,0 +1,78 @@
+#include "core/checkpoint/shared_file.hpp"
+
+#include "core/follow_links.hpp"
+
+#include <fcntl.h>
+
+#include <cstdio>
+#include <stdexcept>
+#include <system_error>
+#include <utility>
+
+namespace acgm::detail {
+
+namespace fs = std::filesystem;
+
+SharedFile::Draft::~Draft() {
+  if (is_own) unlink(path.c_str());
+}
+
+SharedFile::SharedFile(const Ranks& ranks, std::string path)
+    : ranks_(ranks), path_(std::move(path)), target_(follow_links(path_)) {
+  draft_.path = target_.parent_path() / ('.' + target_.filename().string() + ".partial");
+  ranks_.together([&] {
+    if (ranks_.is_first()) create();
+  });
+  ranks_.together([&] {
+    if (ranks_.is_first()) return;
+    const int error = file_.adopt(open(draft_.path.c_str(), O_WRONLY | O_CLOEXEC));
+    if (error == ENOENT) fail("it must lie on a file system that all ranks share");
+    check(error);
+  });
+}
+
+void SharedFile::create() {
+  std::error_code ignored;
+  const fs::file_status status = fs::status(target_, ignored);
+  if (fs::exists(status)) {
+    if (!fs::is_regular_file(status)) fail("it is not a regular file");
+    // A rename would replace a read-only file.
+    if (access(target_.c_str(), W_OK) != 0) check(errno);
+  }
+  unlink(draft_.path.c_str());
+  constexpr mode_t for_all = 0666;
+  check(file_.adopt(open(draft_.path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, for_all)));
+  draft_.is_own = true;
+  if (fs::exists(status)) fs::permissions(draft_.path, status.permissions(), ignored);
+}
+
+void SharedFile::write_at(std::int64_t offset, const void* data, std::int64_t bytes) {
+  if (error_ == 0) error_ = file_.write_at(offset, data, bytes);
+}
+
+void SharedFile::commit() {
+  ranks_.together([&] {
+    check(error_);
+    check(file_.sync());
+    check(file_.close());
+  });
+  ranks_.together([&] {
+    if (!ranks_.is_first()) return;
+    if (std::rename(draft_.path.c_str(), target_.c_str()) != 0) check(errno);
+    draft_.is_own = false;
+    // Some file systems cannot sync a folder. A crash then leaves the old file or the new one.
+    const fs::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
+    Descriptor entries;
+    if (entries.adopt(open(folder.c_str(), O_RDONLY | O_CLOEXEC)) == 0) entries.sync();
+  });
+}
+
+void SharedFile::check(int error) const {
+  if (error != 0) fail(std::generic_category().message(error));
+}
+
+void SharedFile::fail(const std::string& cause) const {
+  throw std::runtime_error(path_ + ": cannot write: " + cause);
+}
+
+}  // namespace acgm::detail

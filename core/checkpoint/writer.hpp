@@ -1,0 +1,35 @@
+#pragma once
+
+#include <acgm/vector.hpp>
+
+#include "core/archive.hpp"
+#include "core/checkpoint/format.hpp"
+#include "core/ranks.hpp"
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace acgm::detail::checkpoint {
+
+/// Collects the entries, and then writes them as one file.
+class Writer final : public Medium {
+ public:
+  bool is_loading() const override { return false; }
+  void transfer(const Entry& entry) override;
+  std::optional<std::int64_t> stored_size(const std::string& name) const override;
+  void refuse(const std::string& cause) const override;
+
+  /// Each rank writes its own part, and the first also what all hold. Throws std::runtime_error.
+  void write(const ExecutionSpace& exec, const Ranks& ranks, const std::string& path,
+             const Identity& identity) const;
+
+ private:
+  std::string table(const Identity& identity) const;
+
+  std::vector<Entry> entries_;
+  std::deque<std::vector<char>> copies_;  ///< Of the entries that are no Views.
+};
+
+}  // namespace acgm::detail::checkpoint
