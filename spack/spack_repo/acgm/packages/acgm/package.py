@@ -51,6 +51,7 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
     version(project_version(), commit=from_clone("rev-parse", "HEAD"))
 
     variant("openmp", default=True, description="Use OpenMP on the host")
+    variant("mpi", default=False, description="Solve on several MPI ranks")
     variant("shared", default=True, description="Build a shared library")
     variant("command", default=True, description="Build the acgm command")
     variant("perf", default=False, description="Install the benchmarks, as acgm-perf")
@@ -63,6 +64,7 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
     depends_on("cxx", type="build")
     depends_on("cmake@3.21:", type="build")
     depends_on("catch2@2.13:", type="test")
+    depends_on("mpi@3:", when="+mpi")
 
     # The library runs on Kokkos's default backend, so one that is off here must be off there.
     depends_on("kokkos@3.4:")
@@ -88,6 +90,7 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
     depends_on("libpng@1.6:", when="+command")
     depends_on("libtiff@4.1:", when="+command")
     depends_on("zlib-api", when="+command")
+    depends_on("benchmark@1.6:", when="+perf")
     depends_on("python@3.10:", type="run", when="+perf")
 
     @property
@@ -108,6 +111,7 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
             self.define("Kokkos_ROOT", self.spec["kokkos"].prefix),
             self.define("KokkosKernels_ROOT", self.spec["kokkos-kernels"].prefix),
             self.define_from_variant("BUILD_SHARED_LIBS", "shared"),
+            self.define_from_variant("ACGM_ENABLE_MPI", "mpi"),
             self.define_from_variant("ACGM_BUILD_APP", "command"),
             self.define_from_variant("ACGM_BUILD_PERF", "perf"),
             self.define("ACGM_BUILD_TESTS", self.run_tests),
