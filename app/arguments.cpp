@@ -47,6 +47,12 @@ void add_solver_options(CLI::App& app, Arguments& arguments, const std::string& 
       ->type_name("X,X,X");
   add_number<double>(app, "--L0", options.L0, Sign::positive,
                      "First Lipschitz estimate, or the fixed one without a search [estimated]");
+  add_number<double>(app, "--r-u", options.r_u, Sign::positive,
+                     "A backtrack multiplies L by this [2]");
+  add_number<double>(app, "--r-d", options.r_d, Sign::positive,
+                     "Each iteration first tries this multiple of L [0.95]");
+  add_number<std::int64_t>(app, "--gap-interval", options.gap_interval, Sign::positive,
+                           "Iterations between looks at the gap [by its trend]", 1e18);
   add_choice<bool>(app, "--precision", solver.single_precision,
                    {{"double", false}, {"single", true}}, "Precision [double]");
   add_threads(app, arguments);

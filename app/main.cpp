@@ -6,6 +6,7 @@
 #include "app/report.hpp"
 #include "app/restore.hpp"
 #include "app/runtime.hpp"
+#include "app/watcher.hpp"
 
 #include <csignal>
 #include <exception>
@@ -41,6 +42,8 @@ Exit run(const detail::Ranks& ranks, const std::vector<std::string>& words) {
     on_first(ranks, [&] { predict(arguments->predict, arguments->solver.quiet); });
     return Exit::success;
   }
+  // A batch job may be warned while it still reads its input.
+  if (arguments->solver.checkpoint) catch_stop_signals();
   // A login node often lacks the GPU that Kokkos would insist on.
   std::optional<Runtime> runtime;
   if (arguments->command != Command::info || needs_no_gpu()) runtime.emplace(ranks, *arguments);

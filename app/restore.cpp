@@ -77,7 +77,10 @@ Exit restore_image(const detail::Ranks& ranks, const Arguments& arguments) {
   const ImageArguments& image = arguments.image;
   on_first(ranks, [&] {
     require_image_output(image.output);
-    std::vector<std::string> taken{image.input, image.output, image.psf.value_or(image.input)};
+    std::vector<std::string> taken{image.input, image.psf.value_or(image.input)};
+    // An image may be restored in place, but not while a checkpoint needs the original.
+    if (arguments.solver.checkpoint) claim_file(image.output, "unfinished result", taken);
+    taken.push_back(image.output);
     claim_solver_files(arguments.solver, taken);
   });
   Model model;

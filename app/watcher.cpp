@@ -20,7 +20,9 @@ constexpr double seconds_between_redraws = 0.2;
 std::atomic<bool> stop_requested{false};
 static_assert(std::atomic<bool>::is_always_lock_free);
 
-/// The handler stays, since `timeout` and batch systems may deliver a signal twice.
+}  // namespace
+
+// The handler stays, since `timeout` and batch systems may deliver a signal twice.
 void catch_stop_signals() {
   struct sigaction action {};
   action.sa_handler = [](int /*signal*/) { stop_requested = true; };
@@ -31,8 +33,6 @@ void catch_stop_signals() {
   // Under nohup the run must go on.
   if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);
 }
-
-}  // namespace
 
 Watcher::Watcher(const detail::Ranks& ranks, const SolverArguments& arguments)
     : ranks_(ranks),

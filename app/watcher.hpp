@@ -14,8 +14,10 @@
 
 namespace acgm::app {
 
-/// From its construction on, SIGINT, SIGTERM, SIGUSR1 and SIGHUP end the solve and not the process.
-/// Every rank has one, and the first writes the files.
+/// From now on, SIGINT, SIGTERM, SIGUSR1 and SIGHUP end the solve and not the process.
+void catch_stop_signals();
+
+/// Catches those signals. Every rank has one, and the first writes the files.
 class Watcher {
  public:
   Watcher(const detail::Ranks& ranks, const SolverArguments& arguments);

@@ -3,6 +3,7 @@
 # targets. LENIENT keeps warnings from being errors.
 
 include(CheckCXXCompilerFlag)
+include(CheckLibraryExists)
 
 # Appends to the list OUT those flags that the compiler takes.
 function(acgm_supported_flags out)
@@ -25,6 +26,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
     list(APPEND ACGM_FLAGS -Wpedantic -Wconversion -Wno-sign-conversion)
     # A loop with a square root or a select vectorises only with these. They change no result.
     list(APPEND ACGM_FLAGS -fopenmp-simd -fno-math-errno -fno-trapping-math)
+    check_library_exists(mvec _ZGVbN2v_log1p "" ACGM_HAS_LIBMVEC)
+    if(ACGM_HAS_LIBMVEC AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      list(APPEND ACGM_FLAGS -DACGM_HAS_LIBMVEC) # -lm brings it.
+    endif()
   endif()
   if(ACGM_NATIVE)
     acgm_supported_flags(ACGM_FLAGS -march=native -mprefer-vector-width=512)

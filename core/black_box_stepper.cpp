@@ -102,9 +102,14 @@ bool BlackBoxStepper<Scalar>::propose(double L) {
   if (!std::isfinite(f_y_) || !std::isfinite(gradient_norm_)) return false;
 
   Ops::combine(launcher_, 1, at_y_.y, -1 / L, gradient, scratch_);
-  problem_.psi.prox(launcher_.exec(), 1 / L, scratch_, points_.z);
+  apply_prox(1 / L);
   ++calls_.proxes;
   return true;
+}
+
+template <class Scalar>
+void BlackBoxStepper<Scalar>::apply_prox(double tau) {
+  problem_.psi.prox(launcher_.exec(), tau, scratch_, points_.z);
 }
 
 template <class Scalar>

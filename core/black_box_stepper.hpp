@@ -31,9 +31,11 @@ struct BlackBox {
   std::optional<double> floor{};  ///< See ProblemTraits.
   /// Whether the data lies in a user's oracles. A checkpoint is then known by its objective.
   bool is_opaque = false;
+  /// By how much the stepper's norm may exceed the plain one, squared. It lowers the convexity.
+  double stretch = 1;
 
   ProblemTraits traits() const {
-    return {{f.strong_convexity(), psi.strong_convexity()},
+    return {{f.strong_convexity() / stretch, psi.strong_convexity() / stretch},
             epsilon_of<Scalar>,
             certificate != nullptr,
             psi.is_zero(),
@@ -93,6 +95,9 @@ class BlackBoxStepper : public Stepper {
   /// Computes the candidate from at_y_, unless f or its gradient is not finite there.
   bool propose(double L);
 
+  /// The candidate, from y - tau grad f(y) in scratch_.
+  virtual void apply_prox(double tau);
+
   /// Fills in a Step for the candidate. The bend needs this rank's share of f there, which costs no
   /// collective of its own.
   Step measure(double L, std::optional<double> f_z = std::nullopt);
@@ -102,6 +107,9 @@ class BlackBoxStepper : public Stepper {
 
   /// The secant, from the gradient at the candidate in scratch_.
   double secant_from_scratch() const;
+
+  /// f there, once a trial has found it.
+  const std::optional<double>& value_at_iterate() const { return f_x_; }
 
   Launcher launcher_;
   const BlackBox<Scalar>& problem_;

@@ -90,9 +90,13 @@ template <class Element>
 double largest(const Launcher& launcher, Index size, const Element& element) {
   using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
   static const std::string label = Element::label;
-  double result = 0;
-  Kokkos::parallel_reduce(label, Policy(launcher.exec(), 0, size),
-                          kernels::Largest<Element>{element},
+  const kernels::Largest<Element> functor{element};
+  double result = std::numeric_limits<double>::lowest();
+  if (size <= launcher.width() && Launcher::runs_in_place(1)) {
+    for (Index i = 0; i < size; ++i) functor(i, result);
+    return result;
+  }
+  Kokkos::parallel_reduce(label, Policy(launcher.exec(), 0, size), functor,
                           Kokkos::Max<double, Kokkos::HostSpace>(result));
   return result;
 }

@@ -9,15 +9,29 @@
 #define ACGM_PRAGMA(text) _Pragma(#text)
 
 // ACGM_SIMD and ACGM_SIMD_SUM(variables) mark a loop whose iterations are independent. On a GPU
-// each thread has one iteration, and they do nothing.
+// each thread has one iteration, and they do nothing. ACGM_OUT_OF_LINE has a host compile a long
+// loop once, however many callers it has.
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
 #define ACGM_SIMD
 #define ACGM_SIMD_SUM(...)
 #define ACGM_UNROLL
+#define ACGM_UNROLL_FULLY
+#define ACGM_OUT_OF_LINE
 #else
 #define ACGM_SIMD ACGM_PRAGMA(omp simd)
 #define ACGM_SIMD_SUM(...) ACGM_PRAGMA(omp simd reduction(+ : __VA_ARGS__))
 #define ACGM_UNROLL ACGM_PRAGMA(GCC unroll 4)
+#define ACGM_UNROLL_FULLY ACGM_PRAGMA(GCC unroll 16)
+#define ACGM_OUT_OF_LINE __attribute__((noinline))
+#endif
+
+// glibc has SIMD versions of these, but declares them only under -ffast-math.
+#if defined(ACGM_HAS_LIBMVEC) && !defined(__clang__)
+extern "C" {
+__attribute__((simd("notinbranch"))) double exp(double) noexcept;
+__attribute__((simd("notinbranch"))) double log(double) noexcept;
+__attribute__((simd("notinbranch"))) double log1p(double) noexcept;
+}
 #endif
 
 // How the default execution space splits into lanes. With none of these, it does not.
@@ -41,6 +55,13 @@ namespace acgm::detail {
 
 inline constexpr bool runs_on_host =
     static_cast<bool>(Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible);
+
+/// Whether a launch returns only when its kernel has run, so the caller may as well run it.
+#ifdef KOKKOS_ENABLE_HPX
+inline constexpr bool launches_block = false;
+#else
+inline constexpr bool launches_block = runs_on_host;
+#endif
 
 #if defined(__AVX512F__)
 inline constexpr int simd_bytes = 64;

@@ -67,7 +67,7 @@ struct ForSegments {
   Segments segments;
   Kernel kernel;
 
-  KOKKOS_FUNCTION void operator()(Index i) const { kernel(segments[i]); }
+  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Index i) const { kernel(segments[i]); }
 };
 
 /// An array reduction, in Kokkos's terms.
@@ -78,7 +78,9 @@ struct SumSegments {
   Kernel kernel;
   unsigned value_count = Kernel::sums;
 
-  KOKKOS_FUNCTION void operator()(Index i, double* totals) const { kernel(segments[i], totals); }
+  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Index i, double* totals) const {
+    kernel(segments[i], totals);
+  }
 };
 
 class Launcher {
@@ -95,8 +97,11 @@ class Launcher {
   const ExecutionSpace& exec() const { return exec_; }
   Index width() const { return width_; }
 
-  /// Whether a row of this length is one segment, of at most host_width.
-  bool takes_whole_rows(Index columns) const { return columns <= width_ && columns <= host_width; }
+  /// Waking a host's threads takes longer than a single segment does, so the caller runs that. It
+  /// goes through Kokkos only for the sake of a profiling tool, with the same result.
+  static bool runs_in_place(Index segments) {
+    return launches_block && segments == 1 && !Kokkos::Tools::profileLibraryLoaded();
+  }
 
   /// The same segment width on another instance.
   Launcher on(const ExecutionSpace& exec) const { return Launcher(exec, width_); }
@@ -105,18 +110,24 @@ class Launcher {
   template <class Kernel>
   void run(Grid grid, const Kernel& kernel) const {
     const Segments segments(grid, width_);
-    Kokkos::parallel_for(label<Kernel>(), policy(segments), ForSegments<Kernel>{segments, kernel});
+    const ForSegments<Kernel> functor{segments, kernel};
+    if (runs_in_place(segments.count())) return functor(0);
+    Kokkos::parallel_for(label<Kernel>(), policy(segments), functor);
   }
 
   /// Calls kernel(segment, totals), which adds to Kernel::sums totals, and waits for them.
   template <class Kernel>
   std::array<double, Kernel::sums> sum(Grid grid, const Kernel& kernel) const {
     const Segments segments(grid, width_);
+    const SumSegments<Kernel> functor{segments, kernel};
     std::array<double, Kernel::sums> totals{};
+    if (runs_in_place(segments.count())) {
+      functor(0, totals.data());
+      return totals;
+    }
     const Kokkos::View<double*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged> result(totals.data(),
                                                                                    totals.size());
-    Kokkos::parallel_reduce(label<Kernel>(), policy(segments),
-                            SumSegments<Kernel>{segments, kernel}, result);
+    Kokkos::parallel_reduce(label<Kernel>(), policy(segments), functor, result);
     fence(exec_, label<Kernel>());
     return totals;
   }

@@ -8,6 +8,8 @@
 #include "core/line_search.hpp"
 #include "core/method_rules.hpp"
 #include "core/methods/extrapolated.hpp"
+#include "core/methods/greedy_fista.hpp"
+#include "core/methods/pogm.hpp"
 #include "core/monitor.hpp"
 #include "core/rounding.hpp"
 #include "core/stepper.hpp"
@@ -26,17 +28,20 @@ class Loop final : Forecast {
  public:
   Loop(const Momentum& momentum, Stepper& stepper, const Options& options, Job& job)
       : stepper_(stepper),
-        checkpoints_(job.checkpoints()),
+        job_(job),
         rules_(rules_of(options)),
         monotone_(options.method == Method::acgm_monotone),
         momentum_(momentum),
         // Any L0 spares a resumed run the search for one.
-        search_(stepper, rules_, checkpoints_.is_resuming() ? 1 : options.L0),
+        search_(stepper, rules_, job.checkpoints().is_resuming() ? 1 : options.L0),
         monitor_(stepper, options, job) {}
 
   Result run() {
-    const auto state = checkpoints_.enlist("loop", [this](const Archive& to) { persist(to); });
-    checkpoints_.resumed();
+    Checkpoints& checkpoints = job_.checkpoints();
+    const auto state = checkpoints.enlist("loop", [this](const Archive& to) { persist(to); });
+    checkpoints.resumed();
+    // A resumed run that has nothing left to do still owes its own checkpoint.
+    if (monitor_.ending()) job_.after_iteration(/*is_out_of_iterations=*/true);
     while (!monitor_.ending()) {
       const std::optional<Accepted> accepted = search();
       if (!accepted) break;
@@ -96,8 +101,17 @@ class Loop final : Forecast {
   void move(const Step& step, double L) {
     const Restart rule = rules_.restart;
     const bool rose = (monotone_ || rule == Restart::function) && objective_rose(step);
+    const bool is_uphill = review(step);
     stepper_.update(accept(L, rose));
-    if (rule == Restart::gradient ? step.uphill > 0 : rule == Restart::function && rose) restart();
+    if (rule == Restart::gradient ? is_uphill : rule == Restart::function && rose) restart();
+  }
+
+  bool review(const Step& step) {
+    if constexpr (std::is_same_v<Momentum, GreedyFista> || std::is_same_v<Momentum, Pogm>) {
+      return momentum_.review(step);
+    } else {
+      return step.uphill > 0;
+    }
   }
 
   Update accept(double L, [[maybe_unused]] bool rose) {
@@ -135,7 +149,7 @@ class Loop final : Forecast {
   }
 
   Stepper& stepper_;
-  Checkpoints& checkpoints_;
+  Job& job_;
   MethodRules rules_;
   bool monotone_;
   Momentum momentum_;

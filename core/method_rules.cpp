@@ -28,6 +28,11 @@ MethodRules rules_of(const Options& options) {
       rules.search = Search::rising;
       rules.backtrack_wtu = 1;
       break;
+    case Method::greedy_fista:
+    case Method::pogm:
+      rules.search = Search::none;
+      if (options.restart == Restart::automatic) rules.restart = Restart::gradient;
+      break;
     case Method::fista_cp:
     case Method::fgm:
     case Method::scheme3:
@@ -46,6 +51,8 @@ void validate(const Options& options) {
   if (options.tolerance) require_non_negative("tolerance", *options.tolerance);
   require_non_negative("absolute_tolerance", options.absolute_tolerance);
   require(options.max_iterations >= 1, "max_iterations", "at least 1", options.max_iterations);
+  if (options.gap_interval)
+    require(*options.gap_interval >= 1, "gap_interval", "at least 1", *options.gap_interval);
   require(options.max_seconds >= 0, "max_seconds", "zero or more", options.max_seconds);
   require(options.checkpoint.interval >= 0, "the interval between checkpoints", "zero or more",
           options.checkpoint.interval);

@@ -63,7 +63,7 @@ Criterion Monitor::criterion_met(const AcceptedStep& accepted) {
     const Criterion criterion = gap_test_.judge(current_gap());
     if (criterion == Criterion::duality_gap) return criterion;
     at_rounding_level = at_rounding_level || criterion == Criterion::rounding;
-    gap_test_.postpone(k, current_gap());
+    gap_test_.postpone(k, current_gap(), options_.gap_interval);
     keep_if_best();
   }
 

@@ -26,6 +26,8 @@ inline constexpr std::array method_names{
     Named<Method>{"scheme3", Method::scheme3},
     Named<Method>{"heavy-ball", Method::heavy_ball},
     Named<Method>{"ista", Method::ista},
+    Named<Method>{"greedy-fista", Method::greedy_fista},
+    Named<Method>{"pogm", Method::pogm},
 };
 
 inline constexpr std::array restart_names{

@@ -27,6 +27,8 @@ Result solve(Stepper& stepper, const Options& options, Job& job) {
     case Method::scheme3: return run(ConstantMomentum(scheme3, mu));
     case Method::heavy_ball: return run(ConstantMomentum(heavy_ball, mu));
     case Method::ista: return run(ConstantMomentum(ista, mu));
+    case Method::greedy_fista: return run(GreedyFista());
+    case Method::pogm: return run(Pogm());
   }
   throw std::invalid_argument("the method is not one of acgm::Method");
 }

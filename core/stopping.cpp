@@ -36,7 +36,8 @@ Criterion GapTest::judge(const Gap& gap) const {
   return gap.absolute <= rounding(gap) ? Criterion::rounding : Criterion::none;
 }
 
-void GapTest::postpone(std::int64_t iteration, const Gap& gap) {
+void GapTest::postpone(std::int64_t iteration, const Gap& gap,
+                       std::optional<std::int64_t> interval) {
   const auto k = static_cast<double>(iteration);
   // With no trend to go by, sqrt(2 k) balances the cost of looking against that of overshooting.
   double wait = std::sqrt(2 * k);
@@ -46,7 +47,8 @@ void GapTest::postpone(std::int64_t iteration, const Gap& gap) {
     const double remaining = std::log(gap.absolute / target(gap)) / rate;
     wait = std::fmax(2, std::fmin(remaining, 4 + k / 4));
   }
-  due_ = iteration + static_cast<std::int64_t>(std::ceil(wait));
+  due_ = iteration + std::min(interval.value_or(static_cast<std::int64_t>(std::ceil(wait))),
+                              std::numeric_limits<std::int64_t>::max() - iteration);
   last_iteration_ = iteration;
   last_gap_ = gap.absolute;
 }

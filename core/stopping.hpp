@@ -40,8 +40,9 @@ class GapTest {
 
   bool is_due(std::int64_t iteration) const { return iteration >= due_; }
   Criterion judge(const Gap& gap) const;
-  /// Sets the next look from the gap's rate of decrease.
-  void postpone(std::int64_t iteration, const Gap& gap);
+  /// Without an interval, sets the next look from the gap's rate of decrease.
+  void postpone(std::int64_t iteration, const Gap& gap,
+                std::optional<std::int64_t> interval = std::nullopt);
   void persist(const Archive& archive);
 
  private:

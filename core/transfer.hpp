@@ -19,9 +19,13 @@ using HostSpan = Kokkos::View<Value*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged
 template <class Value, class Source>
 void upload_into(const ExecutionSpace& exec, const std::vector<Source>& values,
                  const Vector<Value>& out) {
+  const auto convert = [](Source value) { return static_cast<Value>(value); };
+  if constexpr (launches_block) {
+    std::transform(values.begin(), values.end(), out.data(), convert);
+    return;
+  }
   std::vector<Value> converted(values.size());
-  std::transform(values.begin(), values.end(), converted.begin(),
-                 [](Source value) { return static_cast<Value>(value); });
+  std::transform(values.begin(), values.end(), converted.begin(), convert);
   Kokkos::deep_copy(exec, out, HostSpan<const Value>(converted.data(), converted.size()));
   fence(exec, "acgm::upload");
 }

@@ -4,6 +4,7 @@
 
 #include <acgm/vector.hpp>
 
+#include "core/huge_pages.hpp"
 #include "core/launcher.hpp"
 #include "core/layout.hpp"
 
@@ -24,8 +25,10 @@ Index size_of(const View& view) {
 /// Not initialised: the first kernel to write it decides which NUMA node each page lies on.
 template <class Scalar>
 Vector<Scalar> allocate(const std::string& label, Index size) {
-  return Vector<Scalar>(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
+  Vector<Scalar> vector(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
                         static_cast<std::size_t>(size));
+  if (runs_on_host) ask_for_huge_pages(vector.data(), vector.size() * sizeof(Scalar));
+  return vector;
 }
 
 /// Points a handle at new memory of the same size and label.

@@ -16,6 +16,7 @@ target_sources(
           fit/duality_gap.cpp
           fit/fitter.cpp
           fit/folds.cpp
+          fit/gram.cpp
           fit/identity.cpp
           fit/minimize_loss.cpp
           fit/path.cpp
@@ -24,6 +25,7 @@ target_sources(
           fit/screening.cpp
           fit/solve_loss.cpp
           fit/tally.cpp
+          fit/working_set.cpp
           image_input.cpp
           losses/linear_loss.cpp
           losses/loss_model.cpp
@@ -35,6 +37,8 @@ target_sources(
           operators/dense.cpp
           operators/imaging.cpp
           operators/sparse.cpp
+          operators/sparse_pair.cpp
+          operators/sparse_parts.cpp
           operators/spmv.cpp
           operators/transpose.cpp
           penalties/block_penalty.cpp
@@ -51,5 +55,6 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   # The tuned kernels compile alone, so that no other file takes from their budget for inlining.
   set_source_files_properties(
     deblur/blur.cpp deblur/haar.cpp deblur/stepper.cpp denoise/problem.cpp denoise/stepper.cpp
-    operators/dense.cpp TARGET_DIRECTORY acgm PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    fit/gram.cpp operators/dense.cpp TARGET_DIRECTORY acgm
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()

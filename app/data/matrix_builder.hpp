@@ -6,6 +6,7 @@
 #include "app/data/numbers.hpp"
 #include "app/data/value_list.hpp"
 #include "app/io/input_file.hpp"
+#include "core/huge_pages.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -27,6 +28,8 @@ class DenseBuilder {
     features_.layout = by_columns ? Layout::column_major : Layout::row_major;
     features_.rows = rows;
     features_.columns = plan.features;
+    features_.values.reserve(rows * plan.features);
+    detail::ask_for_huge_pages(features_.values.data(), rows * plan.features * sizeof(Scalar));
     features_.values.resize(rows * plan.features);
   }
 

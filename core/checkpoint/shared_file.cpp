@@ -3,6 +3,7 @@
 #include "core/follow_links.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include <cstdio>
 #include <stdexcept>
@@ -11,15 +12,29 @@
 
 namespace acgm::detail {
 
+namespace {
+
 namespace fs = std::filesystem;
 
-SharedFile::Draft::~Draft() {
-  if (is_own) unlink(path.c_str());
+std::optional<std::uint64_t> inode_of(const fs::path& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return std::nullopt;
+  return status.st_ino;
 }
+
+}  // namespace
+
+SharedFile::Draft::~Draft() {
+  if (is_own()) unlink(path.c_str());
+}
+
+bool SharedFile::Draft::is_own() const { return inode && inode_of(path) == inode; }
 
 SharedFile::SharedFile(const Ranks& ranks, std::string path)
     : ranks_(ranks), path_(std::move(path)), target_(follow_links(path_)) {
-  draft_.path = target_.parent_path() / ('.' + target_.filename().string() + ".partial");
+  constexpr std::size_t longest_name = 240;
+  draft_.path = target_.parent_path() /
+                ('.' + target_.filename().string().substr(0, longest_name) + ".partial");
   ranks_.together([&] {
     if (ranks_.is_first()) create();
   });
@@ -42,7 +57,7 @@ void SharedFile::create() {
   unlink(draft_.path.c_str());
   constexpr mode_t for_all = 0666;
   check(file_.adopt(open(draft_.path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, for_all)));
-  draft_.is_own = true;
+  draft_.inode = inode_of(draft_.path);
   if (fs::exists(status)) fs::permissions(draft_.path, status.permissions(), ignored);
 }
 
@@ -58,8 +73,9 @@ void SharedFile::commit() {
   });
   ranks_.together([&] {
     if (!ranks_.is_first()) return;
+    if (!draft_.is_own()) fail("another process is writing it too");
     if (std::rename(draft_.path.c_str(), target_.c_str()) != 0) check(errno);
-    draft_.is_own = false;
+    draft_.inode.reset();
     // Some file systems cannot sync a folder. A crash then leaves the old file or the new one.
     const fs::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
     Descriptor entries;

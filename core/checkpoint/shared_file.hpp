@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 
 namespace acgm::detail {
@@ -27,8 +28,10 @@ class SharedFile {
   /// Removes a draft that was not committed.
   struct Draft {
     std::filesystem::path path;
-    bool is_own = false;
+    std::optional<std::uint64_t> inode;  ///< On the rank that made it.
+
     ~Draft();
+    bool is_own() const;
   };
 
   void create();

@@ -27,7 +27,7 @@ struct Convolution {
     const Scalar* const in = first + s.begin;
     Scalar* const out = target + s.row * width + s.begin;
     if constexpr (runs_on_host) {
-      if (both_passes.width > 0) return both_passes(row, in, out);
+      if (both_passes.width > 0) return both_passes(row, s, in, out);
     }
     const Links rows = down.of(row);
     const Index count = s.end - s.begin;

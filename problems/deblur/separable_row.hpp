@@ -1,10 +1,11 @@
-// Both passes of a separable PSF over one whole row, for hosts only.
+// Both passes of a separable PSF over a segment of a row, for hosts only.
 //
-// The vertical pass fills a buffer on the stack, whose ends are then mirrored. So the horizontal
-// pass has no border columns, stores whole aligned vectors, and reads from the first-level cache.
-// docs/performance.md has the gain over two passes of the portable kernel.
+// The vertical pass fills a buffer on the stack, which is mirrored at the borders. So the
+// horizontal pass has no border columns, stores whole aligned vectors, and reads from the
+// first-level cache. docs/performance.md has the gain over two passes of the portable kernel.
 #pragma once
 
+#include "core/elementwise.hpp"
 #include "core/kokkos_compat.hpp"
 #include "core/launcher.hpp"
 #include "problems/deblur/axis_links.hpp"
@@ -24,34 +25,42 @@ struct SeparableRow {
   bool mirrors;
 
   static bool fits(const Launcher& launcher, Index width, Index taps_across) {
-    return runs_on_host && launcher.takes_whole_rows(width) && width >= block &&
+    return runs_on_host && launcher.width() == Launcher::host_width && width >= block &&
            taps_across / 2 <= margin && taps_across < width;
   }
 
-  /// `in` and `out` point at the start of row i of a plane.
-  KOKKOS_FUNCTION void operator()(Index i, const Scalar* in, Scalar* out) const {
+  /// `in` and `out` point at the segment's start, in row i of a plane.
+  KOKKOS_FUNCTION void operator()(Index i, Segment s, const Scalar* in, Scalar* out) const {
     alignas(simd_bytes)
         Scalar buffer[Launcher::host_width + 2 * margin];  // NOLINT(modernize-avoid-c-arrays)
     Scalar* const row = buffer + margin;
-    filter(down.of(i), column_weights, in, width, row);
-    for (Index j = 0; j < across.interior_begin; ++j) {
-      row[-1 - j] = row[j];
-      row[width + j] = row[width - 1 - j];
-    }
-    filter(across.of(across.interior_begin), row_weights, row, 1, out);
+    // Columns are counted from the segment's start.
+    const Index reach = across.interior_begin;
+    const Index count = s.end - s.begin;
+    const Index left = -s.begin;
+    const Index right = width - s.begin;
+    const Index low = larger(-reach, left);
+    const Index high = smaller(count + reach, right);
+    filter(down.of(i), column_weights, in + low, width, high - low, row + low);
+    for (Index j = -reach; j < low; ++j) row[j] = row[2 * left - 1 - j];
+    for (Index j = high; j < count + reach; ++j) row[j] = row[2 * right - 1 - j];
+    filter(across.of(reach), row_weights, row, 1, count, out);
     if (mirrors) return;
-    for (Index j = 0; j < across.interior_begin; ++j) {
-      filter_block<1>(across.of(j), row_weights, row + j, 1, out + j);
-      const Index k = across.interior_end + j;
-      filter_block<1>(across.of(k), row_weights, row + k, 1, out + k);
-    }
+    const auto mend = [&](Index j) {
+      filter_block<1>(across.of(s.begin + j), row_weights, row + j, 1, out + j);
+    };
+    for (Index j = 0; j < smaller(left + reach, count); ++j) mend(j);
+    for (Index j = larger<Index>(right - reach, 0); j < count; ++j) mend(j);
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION void filter(Links links, const Scalar* weights, const Scalar* in,
-                                          Index stride, Scalar* out) const {
-    for (Index next = 0; next < width; next += block) {
-      const Index k = next + block < width ? next : width - block;
+  KOKKOS_FORCEINLINE_FUNCTION static void filter(Links links, const Scalar* weights,
+                                                 const Scalar* in, Index stride, Index count,
+                                                 Scalar* out) {
+    for (Index k = 0; count < block && k < count; ++k)
+      filter_block<1>(links, weights, in + k, stride, out + k);
+    for (Index next = 0; count >= block && next < count; next += block) {
+      const Index k = smaller(next, count - block);
       filter_block<block>(links, weights, in + k, stride, out + k);
     }
   }

@@ -23,7 +23,7 @@ struct DualStep {
   Extrapolant<Scalar> p, v;
   Scalar* z;
 
-  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     const DualStep self = *this;  // A store through z cannot change a local copy.
     const Lattice::Strides ahead = lattice.ahead(s.row);
     const Index first = s.row * lattice.width;
@@ -104,7 +104,7 @@ struct Divergence {
   Extrapolant<Scalar> v;
   Scalar* v_z;
 
-  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     const Divergence self = *this;
     const Index first = s.row * lattice.width;
     const Scalar* const before = lattice.row_before(s.row, z + lattice.size, above);
@@ -126,6 +126,52 @@ struct Divergence {
       bend += change * change;
     }
     totals[0] += bend;
+  }
+};
+
+/// The same rows of every plane, for one of a host's threads.
+struct Bands {
+  Index count, height;
+
+  KOKKOS_FUNCTION Index first_row(Index band) const { return height * band / count; }
+};
+
+/// Both passes in one, for hosts: a row is tested while it is still in the cache, so a grey image
+/// is 7 arrays read and 3 written. The first row of a band must wait for the band before. The grid
+/// is bands by one.
+template <class Step, class Test>
+struct StepAndTest {
+  static constexpr const char* label = "acgm::denoise::step_and_test";
+  static constexpr int sums = Step::sums + Test::sums;
+  Step step;
+  Test test;
+  Bands bands;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const Lattice& lattice = step.lattice;
+    const Index rows = lattice.pixels / lattice.width;
+    for (Index plane = 0; plane < rows; plane += lattice.height) {
+      const Index first = plane + bands.first_row(s.row);
+      for (Index row = first; row < plane + bands.first_row(s.row + 1); ++row) {
+        step({row, 0, lattice.width}, totals);
+        for (Index c = 0; row > first && c < lattice.coupled; ++c)
+          test({c * rows + row, 0, lattice.width}, totals + Step::sums);
+      }
+    }
+  }
+};
+
+/// The grid is the bands of every plane by the width.
+template <class Test>
+struct TestFirstRows {
+  static constexpr const char* label = Test::label;
+  static constexpr int sums = Test::sums;
+  Test test;
+  Bands bands;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const Index plane = s.row / bands.count;
+    test({plane * bands.height + bands.first_row(s.row % bands.count), s.begin, s.end}, totals);
   }
 };
 

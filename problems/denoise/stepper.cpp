@@ -4,10 +4,37 @@
 #include "problems/denoise/step_kernels.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
 namespace acgm::detail {
+namespace {
+
+/// The sums of the step, and then that of the test.
+template <class Scalar, class Pass, class Test>
+std::array<double, 5> run_trial(const Launcher& launcher, const Differences<Scalar>& D,
+                                const Pass& step, Test test) {
+  constexpr Index least_band = 4;
+  const Lattice& lattice = step.lattice;
+  if constexpr (runs_on_host) {
+    const kernels::Bands bands{launcher.exec().concurrency(), lattice.height};
+    if (launcher.width() != Launcher::device_width && bands.height >= least_band * bands.count) {
+      auto sums =
+          launcher.sum({bands.count, 1}, kernels::StepAndTest<Pass, Test>{step, test, bands});
+      test.above = D.fetch_above(launcher, step.z);
+      const Index planes = lattice.sample_grid().rows / lattice.height;
+      sums.back() += launcher.sum({planes * bands.count, lattice.width},
+                                  kernels::TestFirstRows<Test>{test, bands})[0];
+      return sums;
+    }
+  }
+  const auto of_step = launcher.sum(lattice.pixel_grid(), step);
+  test.above = D.fetch_above(launcher, step.z);
+  return joined(of_step, launcher.sum(lattice.sample_grid(), test));
+}
+
+}  // namespace
 
 template <class Scalar>
 DenoiseStepper<Scalar>::DenoiseStepper(const Launcher& launcher,
@@ -48,19 +75,16 @@ Step DenoiseStepper<Scalar>::fused_step(const Trial& trial) {
   Scalar* const v_z = v_of(points_.z).data();
   const auto radius = Scalar(problem_.lambda + tau * problem_.huber);
 
-  const auto of_step = dispatch(lattice, [&](auto axes, auto coupled) {
-    using Kernel = kernels::DualStep<Scalar, decltype(axes)::value, decltype(coupled)::value>;
-    return launcher_.sum(lattice.pixel_grid(), Kernel{lattice, Scalar(tau), Scalar(problem_.lambda),
-                                                      radius, problem_.b.data(), p, v, z});
-  });
-  const Scalar* const above = problem_.D.fetch_above(launcher_, z);
-  const auto of_test = dispatch(lattice, [&](auto axes, auto /*coupled*/) {
-    using Kernel = kernels::Divergence<Scalar, decltype(axes)::value>;
-    return launcher_.sum(lattice.sample_grid(), Kernel{lattice, z, above, v, v_z});
+  const auto shares = dispatch(lattice, [&](auto axes, auto coupled) {
+    using Pass = kernels::DualStep<Scalar, decltype(axes)::value, decltype(coupled)::value>;
+    using Test = kernels::Divergence<Scalar, decltype(axes)::value>;
+    return run_trial(
+        launcher_, problem_.D,
+        Pass{lattice, Scalar(tau), Scalar(problem_.lambda), radius, problem_.b.data(), p, v, z},
+        Test{lattice, z, nullptr, v, v_z});
   });
   problem_.D.complete(launcher_, v_of(points_.z));
-  const auto [length2, motion2, uphill, y2, bend] =
-      problem_.slabs.ranks().sum(joined(of_step, of_test));
+  const auto [length2, motion2, uphill, y2, bend] = problem_.slabs.ranks().sum(shares);
   step.bend = bend;
   step.length2 = length2;
   step.motion2 = motion2;

@@ -1,4 +1,4 @@
-// The fused stepper for denoising: two passes over memory for each trial.
+// The fused stepper for denoising: two passes over memory for each trial, and one on a host.
 #pragma once
 
 #include "core/launcher.hpp"

@@ -7,7 +7,7 @@
 namespace acgm::detail {
 
 template <class Scalar>
-DualityGap<Scalar>::DualityGap(const Launcher& launcher, const LossModel<Scalar>& f,
+DualityGap<Scalar>::DualityGap(const Launcher& launcher, const LossTerm<Scalar>& f,
                                const BlockPenalty<Scalar>& penalty)
     : width_(launcher.width()),
       f_(f),
@@ -21,32 +21,26 @@ Gap DualityGap<Scalar>::gap(const ExecutionSpace& exec, ConstVector<Scalar> u) c
 
 template <class Scalar>
 DualPoint DualityGap<Scalar>::at(const Launcher& launcher, const ConstVector<Scalar>& u) const {
-  return best(launcher, u, f_.product(), f_.evaluate(launcher, u, gradient_));
+  const LossValue loss = f_.evaluate(launcher, u, gradient_);
+  return from(launcher, u, gradient_, loss, f_.last_product());
 }
 
 template <class Scalar>
-DualPoint DualityGap<Scalar>::at(const Launcher& launcher, const ConstVector<Scalar>& u,
-                                 const ConstVector<Scalar>& product) const {
-  return best(launcher, u, product, f_.evaluate_from(launcher, product, gradient_));
-}
-
-template <class Scalar>
-DualPoint DualityGap<Scalar>::best(const Launcher& launcher, const ConstVector<Scalar>& u,
-                                   const ConstVector<Scalar>& product,
-                                   const LossValue& loss) const {
+DualPoint DualityGap<Scalar>::from(const Launcher& launcher, const ConstVector<Scalar>& u,
+                                   const ConstVector<Scalar>& gradient, const LossValue& loss,
+                                   const ConstVector<Scalar>& product) const {
   const double psi = penalty_.psi().value(launcher.exec(), u);
-  const double slope = VectorOps<Scalar>::dot(launcher, gradient_, u);
+  const double slope = VectorOps<Scalar>::dot(launcher, gradient, u);
   const auto scaled_by = [&](double s) {
-    const double conjugate = penalty_.conjugate(launcher, s, gradient_);
-    const double gap =
-        f_.g().gap(launcher, product, loss.intercept, s) + psi + conjugate + s * slope;
+    const double conjugate = penalty_.conjugate(launcher, s, gradient);
+    const double gap = f_.g().gap(launcher, product, loss, s) + psi + conjugate + s * slope;
     const double terms = std::abs(loss.value) + psi + std::abs(s * slope);
     const double rounding = std::isfinite(terms) ? 8 * epsilon_of<Scalar> * terms : 0;
     // A gap below zero is rounding error, and that of a gap above it may be as large.
     return DualPoint{{loss.value + psi, std::abs(gap), rounding + f_.g().noise()}, s};
   };
 
-  const auto [required, without_ridge] = penalty_.feasible_scales(launcher, gradient_);
+  const auto [required, without_ridge] = penalty_.feasible_scales(launcher, gradient);
   DualPoint best = scaled_by(required);
   const auto consider = [&](double s) {
     const DualPoint other = scaled_by(s);

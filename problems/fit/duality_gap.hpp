@@ -9,7 +9,7 @@
 #include <acgm/result.hpp>
 
 #include "core/launcher.hpp"
-#include "problems/losses/loss_model.hpp"
+#include "problems/losses/loss_term.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
 namespace acgm::detail {
@@ -23,23 +23,23 @@ template <class Scalar>
 class DualityGap final : public Certificate<Scalar> {
  public:
   /// The penalty has a dual. Both must outlive this.
-  DualityGap(const Launcher& launcher, const LossModel<Scalar>& f,
+  DualityGap(const Launcher& launcher, const LossTerm<Scalar>& f,
              const BlockPenalty<Scalar>& penalty);
 
   Gap gap(const ExecutionSpace& exec, ConstVector<Scalar> u) const override;
 
-  /// These two leave G in gradient(). The second is for a known product A u.
+  /// Leaves G in gradient().
   DualPoint at(const Launcher& launcher, const ConstVector<Scalar>& u) const;
-  DualPoint at(const Launcher& launcher, const ConstVector<Scalar>& u,
-               const ConstVector<Scalar>& product) const;
   const Vector<Scalar>& gradient() const { return gradient_; }
 
- private:
-  DualPoint best(const Launcher& launcher, const ConstVector<Scalar>& u,
-                 const ConstVector<Scalar>& product, const LossValue& loss) const;
+  /// Where f has been evaluated already.
+  DualPoint from(const Launcher& launcher, const ConstVector<Scalar>& u,
+                 const ConstVector<Scalar>& gradient, const LossValue& loss,
+                 const ConstVector<Scalar>& product) const;
 
+ private:
   Index width_;
-  const LossModel<Scalar>& f_;
+  const LossTerm<Scalar>& f_;
   const BlockPenalty<Scalar>& penalty_;
   Vector<Scalar> gradient_;
 };

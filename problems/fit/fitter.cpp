@@ -27,12 +27,28 @@ Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
                        const RowLoss<Scalar>& g, PenaltyBlocks blocks, const Vector<Scalar>& x)
     : launcher_(launcher),
       blocks_(std::move(blocks)),
-      columns_(launcher, own_copy(launcher.exec(), A, g.ranks()), g, blocks_),
+      columns_(launcher, A, g, blocks_),
       factors_(upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns_.factors())),
       f_(launcher, columns_.A, g, factors_),
       u_(allocate<Scalar>("acgm::fit::u", A->columns())),
-      x_(x) {
+      x_(x),
+      working_set_(launcher, columns_, f_.g()),
+      assessor_(launcher, u_, f_, working_set_) {
   start_from(download(launcher.exec(), x));
+}
+
+template <class Scalar>
+bool Fitter<Scalar>::may_use_working_sets(const Options& options) const {
+  return options.working_sets && !needs_black_box(options) && columns_.matrix != nullptr &&
+         blocks_.size() == 1;
+}
+
+// Each solve would take at least one pass over all columns.
+template <class Scalar>
+void Fitter<Scalar>::expect_solves(int count, const Options& options) {
+  if (may_use_working_sets(options) && rules_of(options).search == Search::adaptive &&
+      working_set_.is_gram_worthwhile(working_set_.all_columns(), 2.0 * count))
+    working_set_.make_whole();
 }
 
 template <class Scalar>
@@ -87,11 +103,11 @@ Result Fitter<Scalar>::solve(Tally& tally) {
 template <class Scalar>
 void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty) {
   const Options& options = tally.options();
-  const GapTest test(tolerance_of(options, epsilon_of<Scalar>), epsilon_of<Scalar>, g().floor());
+  const Tolerance tolerance = tolerance_of(options, epsilon_of<Scalar>);
+  const GapTest test(tolerance, epsilon_of<Scalar>, g().floor());
   const DualityGap<Scalar> certificate(launcher_, f_, penalty);
   std::optional<Screening> screening;
-  if (options.working_sets && !needs_black_box(options) && columns_.matrix != nullptr &&
-      blocks_.size() == 1 && Screening::applies(blocks_[0].penalty, f_.columns())) {
+  if (may_use_working_sets(options) && Screening::applies(blocks_[0].penalty, f_.columns())) {
     screening.emplace(blocks_[0].penalty, columns_.spreads, g().curvature_bound());
   }
 
@@ -100,7 +116,7 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
     solve_working_set(tally, certificate);
   }
   while (true) {
-    const DualPoint dual = assess(certificate);
+    const DualPoint dual = assessor_.assess(certificate, tolerance.relative);
     const auto end = [&](Status status, Criterion criterion) {
       result_.status = status;
       result_.criterion = criterion;
@@ -113,24 +129,19 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
     }
     if (const std::optional<Status> limit = tally.limit()) return end(*limit, Criterion::none);
     if (rescaling_.is_pending()) return end(Status::interrupted, Criterion::none);
-    if (!screening) return solve_all(tally, penalty);
 
-    const std::vector<double> gradient = unscaled(certificate.gradient());
-    if (working_set_ && !screening->misses_a_column(gradient, working_set_->columns)) {
-      if (round_.is_solved) return end(Status::converged, Criterion::rounding);
+    const bool is_complete =
+        working_set_ && !(screening && screening->misses_a_column(unscaled(assessor_.gradient()),
+                                                                  working_set_.columns()));
+    if (is_complete && !round_.is_solved) {
       round_.is_solved = true;
       round_.wanted_gap = 0;
+    } else if (is_complete && working_set_.form() == Form::copy) {
+      return end(Status::converged, Criterion::rounding);
     } else {
-      // Growth where the gap stalls makes sure that the loop ends.
-      if (!(dual.gap.absolute < round_.last_gap / 2) && result_.counts.iterations > 0)
-        round_.least *= 2;
-      std::vector<Index> columns =
-          screening->choose(download(launcher_.exec(), u_), gradient, dual, round_.least);
-      if (!is_worth_selecting(columns)) return solve_all(tally, penalty);
-      select(std::move(columns));
-      round_.wanted_gap =
-          std::isfinite(dual.gap.absolute) ? first_reduction * dual.gap.absolute : 0;
-      round_.is_solved = false;
+      // Where a Gram matrix has no digits left, the rows may have more.
+      if (is_complete) round_.trusts_gram = false;
+      if (!choose_working_set(tally, screening, dual)) return solve_all(tally, penalty);
     }
     round_.last_gap = std::min(round_.last_gap, dual.gap.absolute);
     solve_working_set(tally, certificate);
@@ -138,33 +149,92 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
 }
 
 template <class Scalar>
+bool Fitter<Scalar>::choose_working_set(const Tally& tally,
+                                        const std::optional<Screening>& screening,
+                                        const DualPoint& dual) {
+  if (!may_use_working_sets(tally.options())) return false;
+  // Growth where the gap stalls makes sure that the loop ends.
+  if (!(dual.gap.absolute < round_.last_gap / 2) && result_.counts.iterations > 0) {
+    round_.least = std::min(2 * round_.least, f_.columns());
+  }
+  Screening::Choice choice{{}, true};
+  if (screening) {
+    // The iterations on a first set should cost about as much as the passes around it.
+    const auto most_new = static_cast<Index>(
+        std::min(static_cast<double>(f_.columns()) / 8, working_set_.rows() / 4));
+    choice = screening->choose(download(launcher_.exec(), u_), unscaled(assessor_.gradient()), dual,
+                               round_.least, most_new);
+  }
+  // Once a run has taken the strongest columns, those that still want in mostly get in.
+  const double wanted = result_.counts.iterations > 0
+                            ? std::min(static_cast<double>(choice.wanted), working_set_.rows())
+                            : 0;
+  const bool is_all =
+      choice.columns.empty() || 2 * std::max(static_cast<double>(choice.columns.size()), wanted) >
+                                    static_cast<double>(f_.columns());
+  if (is_all) choice = {working_set_.all_columns(), true};
+
+  // The last run is the best guess of how long the next will be.
+  const double passes = std::max(8.0, 1.5 * static_cast<double>(last_iterations_));
+  const bool as_gram = round_.trusts_gram && rules_of(tally.options()).search == Search::adaptive &&
+                       working_set_.is_gram_worthwhile(choice.columns, passes);
+  if (!as_gram && (is_all || !working_set_.has_room_for_copy(choice.columns))) return false;
+  working_set_.select(as_gram ? Form::gram : Form::copy, std::move(choice.columns), u_);
+  round_.is_solved = choice.is_settled;
+  round_.wanted_gap = !choice.is_settled && std::isfinite(dual.gap.absolute)
+                          ? first_reduction * dual.gap.absolute
+                          : 0;
+  return true;
+}
+
+template <class Scalar>
 void Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty) {
-  working_set_.reset();
+  working_set_.clear();
+  assessor_.forget();
+  if (tally.limit() && !tally.job().checkpoints().is_resuming()) {
+    result_.status = *tally.limit();
+    result_.objective = f_.value(launcher_.exec(), u_) + penalty.psi().value(launcher_.exec(), u_);
+    return;
+  }
   const Options options = next_options(tally, [](Progress& progress) { return progress.gap(); });
-  const Result run = solve_loss(launcher_, f_, penalty, u_, options, tally.job());
+  const Result run =
+      solve_loss<Scalar>(launcher_, f_, penalty, u_, options, tally.job(), spike_for({}, options));
+  last_iterations_ = run.counts.iterations;
   tally.add(run);
   continue_with(result_, run);
 }
 
 template <class Scalar>
 void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate) {
+  const Tolerance tolerance = tolerance_of(tally.options(), epsilon_of<Scalar>);
   Options options = next_options(tally, [&](Progress& progress) {
     fetch(progress);
-    return relative_gap(assess(certificate).gap);
+    return relative_gap(assessor_.assess(certificate, tolerance.relative).gap);
   });
-  const Tolerance tolerance = tolerance_of(options, epsilon_of<Scalar>);
   options.tolerance = final_margin * tolerance.relative;
   options.absolute_tolerance = std::max(final_margin * tolerance.absolute, round_.wanted_gap);
 
-  const std::vector<Index>& columns = working_set_->columns;
+  const std::vector<Index>& columns = working_set_.columns();
   const BlockPenalty<Scalar> penalty(
-      launcher_, {{size_of(working_set_->u), restricted(blocks_[0].penalty, columns)}},
+      launcher_, {{size_of(working_set_.u()), restricted(blocks_[0].penalty, columns)}},
       gathered(columns_.scales, columns));
-  const Result run =
-      solve_loss(launcher_, working_set_->f, penalty, working_set_->u, options, tally.job());
-  spread_working_set();
+  const Result run = solve_loss(launcher_, working_set_.f(), penalty, working_set_.u(), options,
+                                tally.job(), spike_for(columns, options));
+  working_set_.spread(u_);
+  assessor_.forget();
+  last_iterations_ = run.counts.iterations;
   tally.add(run);
   continue_with(result_, run);
+}
+
+template <class Scalar>
+Vector<Scalar> Fitter<Scalar>::spike_for(const std::vector<Index>& columns,
+                                         const Options& options) const {
+  if (g().has_intercept() || needs_black_box(options) ||
+      rules_of(options).search != Search::adaptive)
+    return {};
+  return upload_as<Scalar>(launcher_.exec(), "acgm::fit::spike",
+                           columns_.spike(columns, working_set_.rows()));
 }
 
 template <class Scalar>
@@ -179,13 +249,20 @@ Options Fitter<Scalar>::next_options(Tally& tally,
     fetch(progress);
     return rescaling_.look();
   };
-  return tally.next({gap, store, pauses});
+  Options options = tally.next({gap, store, pauses});
+  // A scaled column has the typical curvature. A search that starts near it needs no probe.
+  if (!options.L0 && columns_.matrix != nullptr && rules_of(options).search == Search::adaptive &&
+      g().typical_curvature() > 0) {
+    options.L0 = 2 * g().typical_curvature();
+  }
+  return options;
 }
 
 template <class Scalar>
 void Fitter<Scalar>::fetch(Progress& progress) {
   progress.store_iterate();
-  if (working_set_) spread_working_set();
+  if (working_set_) working_set_.spread(u_);
+  assessor_.forget();
 }
 
 // The run at work holds the iterate, so u need not be saved.
@@ -196,20 +273,31 @@ void Fitter<Scalar>::persist(const Archive& archive) {
   archive.field("last_gap", round_.last_gap);
   archive.field("wanted_gap", round_.wanted_gap);
   archive.field("is_solved", round_.is_solved);
+  archive.field("last_iterations", last_iterations_);
+  archive.field("trusts_gram", round_.trusts_gram);
   rescaling_.persist(archive.within("rescaling"));
   std::vector<double> scales = columns_.scales;
-  std::vector<Index> columns = working_set_ ? working_set_->columns : std::vector<Index>();
+  std::vector<Index> columns = working_set_.columns();
+  bool is_gram = working_set_.form() == Form::gram;
+  bool has_whole_gram = working_set_.whole() != nullptr;
+  archive.field("is_gram", is_gram);
+  archive.field("has_whole_gram", has_whole_gram);
   archive.field("scales", scales);
   archive.field("working_set", columns);
   if (!archive.is_loading()) return;
 
   const auto is_outside = [&](Index j) { return j < 0 || j >= f_.columns(); };
   if (scales.size() != columns_.scales.size() ||
-      std::any_of(columns.begin(), columns.end(), is_outside)) {
+      std::any_of(columns.begin(), columns.end(), is_outside) ||
+      !std::is_sorted(columns.begin(), columns.end())) {
     archive.refuse("the checkpoint's columns are not those of the matrix");
   }
   set_scales(std::move(scales));
-  if (!columns.empty()) select(std::move(columns));
+  // A GPU goes on with a copy.
+  const bool can_gram = Gram<Scalar>::applies(launcher_, columns_, g());
+  if (has_whole_gram && can_gram) working_set_.make_whole();
+  if (!columns.empty())
+    working_set_.select(is_gram && can_gram ? Form::gram : Form::copy, std::move(columns), u_);
 }
 
 template <class Scalar>
@@ -227,43 +315,11 @@ void Fitter<Scalar>::set_scales(std::vector<double> scales) {
 
 template <class Scalar>
 void Fitter<Scalar>::start_from(std::vector<double> x) {
-  working_set_.reset();
+  working_set_.clear();
+  assessor_.forget();
   x.resize(f_.columns());
   for (std::size_t j = 0; j < columns_.scales.size(); ++j) x[j] /= columns_.scales[j];
   upload_into(launcher_.exec(), x, u_);
-}
-
-template <class Scalar>
-bool Fitter<Scalar>::is_worth_selecting(const std::vector<Index>& columns) const {
-  return !columns.empty() && 2 * static_cast<Index>(columns.size()) <= f_.columns() &&
-         columns_.matrix->has_room_for(launcher_.exec(), columns, g().ranks());
-}
-
-template <class Scalar>
-void Fitter<Scalar>::select(std::vector<Index> columns) {
-  working_set_.reset();  // Before the next is made, so that there is only one copy at a time.
-  Operator<Scalar> A;
-  g().ranks().together([&] { A = columns_.matrix->select(launcher_, columns); });
-  const ExecutionSpace& exec = launcher_.exec();
-  const auto factors =
-      upload_as<Scalar>(exec, "acgm::fit::scales", gathered(columns_.factors(), columns));
-  const auto u = upload_as<Scalar>(exec, "acgm::fit::u", gathered(download(exec, u_), columns));
-  working_set_.emplace(WorkingSet{std::move(columns), {launcher_, A, g(), factors}, u});
-}
-
-template <class Scalar>
-void Fitter<Scalar>::spread_working_set() {
-  const std::vector<double> part = download(launcher_.exec(), working_set_->u);
-  std::vector<double> u(f_.columns());
-  for (std::size_t k = 0; k < part.size(); ++k) u[working_set_->columns[k]] = part[k];
-  upload_into(launcher_.exec(), u, u_);
-}
-
-template <class Scalar>
-DualPoint Fitter<Scalar>::assess(const DualityGap<Scalar>& certificate) const {
-  if (!working_set_) return certificate.at(launcher_, u_);
-  working_set_->f.apply(launcher_, working_set_->u, f_.product());
-  return certificate.at(launcher_, u_, f_.product());
 }
 
 template <class Scalar>
@@ -279,10 +335,8 @@ std::vector<double> Fitter<Scalar>::coefficients() const {
 }
 
 template <class Scalar>
-std::vector<double> Fitter<Scalar>::gradient() const {
-  const auto gradient = allocate<Scalar>("acgm::fit::gradient", f_.columns());
-  f_.evaluate(launcher_, u_, gradient);
-  return unscaled(gradient);
+std::vector<double> Fitter<Scalar>::gradient() {
+  return unscaled(assessor_.gradient());
 }
 
 template <class Scalar>

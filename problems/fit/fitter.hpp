@@ -5,14 +5,16 @@
 #include <acgm/result.hpp>
 
 #include "core/launcher.hpp"
-#include "problems/fit/duality_gap.hpp"
+#include "problems/fit/assessor.hpp"
 #include "problems/fit/rescaling.hpp"
 #include "problems/fit/scaled_columns.hpp"
 #include "problems/fit/screening.hpp"
 #include "problems/fit/tally.hpp"
+#include "problems/fit/working_set.hpp"
 #include "problems/losses/loss_model.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
+#include <cstdint>
 #include <functional>
 #include <limits>
 #include <optional>
@@ -23,9 +25,16 @@ namespace acgm::detail {
 template <class Scalar>
 class Fitter {
  public:
-  /// Starts at zero, or else from `x`, to which it then writes the solutions.
+  /// A comes from own_copy(). Starts at zero, or else from `x`, to which it then writes the
+  /// solutions.
   Fitter(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
          PenaltyBlocks blocks, const Vector<Scalar>& x = {});
+
+  Fitter(const Fitter&) = delete;
+  Fitter& operator=(const Fitter&) = delete;
+
+  /// Prepares for so many solves, where that pays.
+  void expect_solves(int count, const Options& options);
 
   /// Of every block.
   void set_l1(double l1);
@@ -37,15 +46,10 @@ class Fitter {
 
   // These two are in the data's own units.
   std::vector<double> coefficients() const;
-  std::vector<double> gradient() const;
+  std::vector<double> gradient();
 
  private:
-  /// Outside its columns, u is zero.
-  struct WorkingSet {
-    std::vector<Index> columns;
-    LossModel<Scalar> f;
-    Vector<Scalar> u;
-  };
+  using Form = typename WorkingSet<Scalar>::Form;
 
   /// Where the loop over working sets stands.
   struct Round {
@@ -53,13 +57,20 @@ class Fitter {
     double last_gap = std::numeric_limits<double>::infinity();
     double wanted_gap = 0;   ///< The working set is solved to this, or else to the tolerance.
     bool is_solved = false;  ///< Whether it can then do no better.
+    bool trusts_gram = true;
   };
 
   void solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty);
   void solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty);
+  /// Returns false if the next run should be on all columns as they are.
+  bool choose_working_set(const Tally& tally, const std::optional<Screening>& screening,
+                          const DualPoint& dual);
   void solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate);
   /// For a run whose gap the user should see through `gap`.
   Options next_options(Tally& tally, const std::function<std::optional<double>(Progress&)>& gap);
+  /// Empty unless a SpikedMetric should be used.
+  Vector<Scalar> spike_for(const std::vector<Index>& columns, const Options& options) const;
+  bool may_use_working_sets(const Options& options) const;
   /// Brings u up to date with the run.
   void fetch(Progress& progress);
   void persist(const Archive& archive);
@@ -69,10 +80,6 @@ class Fitter {
   /// Entries that x lacks are zero.
   void start_from(std::vector<double> x);
 
-  bool is_worth_selecting(const std::vector<Index>& columns) const;
-  void select(std::vector<Index> columns);
-  void spread_working_set();
-  DualPoint assess(const DualityGap<Scalar>& certificate) const;
   std::vector<double> unscaled(const ConstVector<Scalar>& gradient) const;
   void publish() const;
 
@@ -83,7 +90,9 @@ class Fitter {
   LossModel<Scalar> f_;
   Vector<Scalar> u_;
   Vector<Scalar> x_;
-  std::optional<WorkingSet> working_set_;
+  WorkingSet<Scalar> working_set_;
+  Assessor<Scalar> assessor_;
+  std::int64_t last_iterations_ = 0;
   // Of the solve at work.
   Result result_;
   Round round_;

@@ -40,10 +40,7 @@ void identify_fit(const ExecutionSpace& exec, Job& job, const LossData<Scalar>& 
   };
   const auto* const matrix = dynamic_cast<const Matrix<Scalar>*>(data.A.get());
   const bool is_dense = dynamic_cast<const DenseMatrix<Scalar>*>(matrix) != nullptr;
-  std::uint64_t entries = 0;
-  ranks.together([&] {
-    if (matrix != nullptr) entries = matrix->digest(exec, rows.begin);
-  });
+  const std::uint64_t entries = matrix != nullptr ? matrix->digest(exec, rows.begin) : 0;
 
   checkpoints.identify("loss", name_in(loss_names, data.loss));
   if (data.loss == Loss::huber) checkpoints.identify("delta", data.options.delta);

@@ -16,7 +16,7 @@
 namespace acgm::detail {
 
 template <class Scalar>
-Result minimize_loss(const Launcher& launcher, const LossData<Scalar>& data,
+Result minimize_loss(const Launcher& launcher, LossData<Scalar> data,
                      const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                      const Vector<Scalar>& x, Job& job) {
   require_size("x", size_of(x), data.A->columns(), "the columns");
@@ -24,6 +24,7 @@ Result minimize_loss(const Launcher& launcher, const LossData<Scalar>& data,
   std::optional<PenaltyBlocks> blocks;
   if (certificate == nullptr) blocks = blocks_in(psi, size_of(x));
 
+  data.A = own_copy(launcher.exec(), data.A, job.ranks());
   const RowLoss<Scalar> g(launcher.exec(), data);
   identify_fit(launcher.exec(), job, data, blocks.value_or(PenaltyBlocks()));
 
@@ -42,9 +43,9 @@ Result minimize_loss(const Launcher& launcher, const LossData<Scalar>& data,
                             certificate != nullptr ? &own_certificate : nullptr, x, options, job);
 }
 
-template Result minimize_loss(const Launcher&, const LossData<double>&, const Regularizer<double>&,
+template Result minimize_loss(const Launcher&, LossData<double>, const Regularizer<double>&,
                               const Certificate<double>*, const Vector<double>&, Job&);
-template Result minimize_loss(const Launcher&, const LossData<float>&, const Regularizer<float>&,
+template Result minimize_loss(const Launcher&, LossData<float>, const Regularizer<float>&,
                               const Certificate<float>*, const Vector<float>&, Job&);
 
 }  // namespace acgm::detail

@@ -11,7 +11,7 @@
 namespace acgm::detail {
 
 template <class Scalar>
-Result minimize_loss(const Launcher& launcher, const LossData<Scalar>& data,
+Result minimize_loss(const Launcher& launcher, LossData<Scalar> data,
                      const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                      const Vector<Scalar>& x, Job& job);
 

@@ -135,6 +135,7 @@ class PathRunner {
   void follow(const PathOptions& options) {
     Fitter<Scalar> fitter = fitter_for(data_);
     const LossModel<Scalar> raw(launcher_, data_.A, fitter.g());
+    fitter.expect_solves(options.points, tally_.options());
     if (!first_l1_) first_l1_ = largest_useful_l1(fitter);
     do {
       const double place = static_cast<double>(points_.size()) / std::max(options.points - 1, 1);
@@ -142,7 +143,6 @@ class PathRunner {
     } while (ending_.converged() && static_cast<int>(points_.size()) < options.points);
   }
 
-  /// Leaves the predictions, without the intercept, in raw.product().
   PathPoint solve_at(double l1, Fitter<Scalar>& fitter, const LossModel<Scalar>& raw) {
     PathPoint point;
     point.l1 = l1;
@@ -151,7 +151,7 @@ class PathRunner {
     point.result = ending_ = fitter.solve(tally_);
     point.coefficients = fitter.coefficients();
     const auto x = upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients);
-    point.intercept = raw.evaluate(launcher_, x).intercept;
+    point.intercept = raw.intercept_at(launcher_, x);
     return point;
   }
 
@@ -179,6 +179,7 @@ class PathRunner {
       data.options.weights =
           upload_as<Scalar>(exec(), "acgm::path::fold", folds.training_weights(fold));
       Fitter<Scalar> fitter = fitter_for(data);
+      fitter.expect_solves(static_cast<int>(points_.size()), tally_.options());
       const LossModel<Scalar> raw(launcher_, data.A, fitter.g());
       data.options.weights =
           upload_as<Scalar>(exec(), "acgm::path::fold", folds.held_out_weights(fold));
@@ -187,9 +188,12 @@ class PathRunner {
       const auto unused = allocate<Scalar>("acgm::path::residual", data.A->rows());
 
       for (std::size_t k = losses_.size() % points_.size(); k < points_.size(); ++k) {
-        const double intercept = solve_at(points_[k].l1, fitter, raw).intercept;
+        const PathPoint point = solve_at(points_[k].l1, fitter, raw);
         if (!ending_.converged()) return false;
-        losses_.push_back(held_out.evaluate(launcher_, raw.product(), intercept, unused).value);
+        raw.apply(launcher_, upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients),
+                  raw.product());
+        losses_.push_back(
+            held_out.evaluate(launcher_, raw.product(), point.intercept, unused).value);
       }
     }
     return true;
@@ -224,12 +228,13 @@ Path fit_path(const ExecutionSpace& exec, const LinearLoss<Scalar>& f, const Pen
               const PathOptions& path, const Options& options) {
   const detail::ScopedRegion region("acgm::fit_path");
   const detail::Launcher launcher(exec);
-  const auto& data = detail::LossData<Scalar>::of(f);
+  detail::LossData<Scalar> data = detail::LossData<Scalar>::of(f);
   const detail::Ranks ranks(data.options.communicator);
   detail::Job job(exec, ranks, options, "path", detail::epsilon_of<Scalar>);
   detail::validate(penalty, data.A->columns());
   detail::validate_path(penalty, path, options);
   detail::require_replicas<Scalar>(exec, ranks, {});
+  data.A = detail::own_copy(exec, data.A, ranks);
   Penalty without_l1 = penalty;
   without_l1.l1 = 0;
   detail::identify_fit(exec, job, data, {{data.A->columns(), without_l1}});

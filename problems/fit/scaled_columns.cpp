@@ -1,9 +1,11 @@
 #include "problems/fit/scaled_columns.hpp"
 
+#include "problems/operators/survey.hpp"
 #include "problems/penalties/description.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -67,13 +69,17 @@ ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Sc
                                      const RowLoss<Scalar>& g, const PenaltyBlocks& blocks)
     : A(raw), matrix(dynamic_cast<const Matrix<Scalar>*>(raw.get())) {
   if (matrix == nullptr) return;
-  auto survey = matrix->survey(launcher, g.weights(), g.has_intercept());
-  if (survey.centred) {
-    A = survey.centred;
-    matrix = survey.centred.get();
-  }
-  spreads = std::move(survey.spreads);
+  Survey found = survey(launcher, *matrix, g.weights(), g.has_intercept());
+  means = std::move(found.means);
+  spreads = std::move(found.spreads);
   require_spreads<Scalar>(spreads);
+  if (g.has_intercept()) {
+    if (const auto centred =
+            matrix->centred(upload_as<Scalar>(launcher.exec(), "acgm::fit::centres", means))) {
+      A = centred;
+      matrix = centred.get();
+    }
+  }
   scales = scales_for(spreads, g, blocks);
 }
 
@@ -85,7 +91,7 @@ std::optional<std::vector<double>> ScaledColumns<Scalar>::rebalanced(
   // from where they were taken.
   constexpr double least_change = 10;
   constexpr double most_change = 1000;
-  std::vector<double> weighted = matrix->survey(launcher, weights, g.has_intercept()).spreads;
+  std::vector<double> weighted = survey(launcher, *matrix, weights, g.has_intercept()).spreads;
   for (std::size_t j = 0; j < weighted.size(); ++j) {
     if (!(weighted[j] > 0)) weighted[j] = spreads[j];
   }
@@ -106,6 +112,17 @@ std::vector<double> ScaledColumns<Scalar>::factors() const {
     if (spreads[j] == 0) factors[j] = 0;
   }
   return factors;
+}
+
+template <class Scalar>
+std::vector<double> ScaledColumns<Scalar>::spike(const std::vector<Index>& columns,
+                                                 double rows) const {
+  std::vector<double> spike = factors();
+  for (std::size_t j = 0; j < spike.size(); ++j) spike[j] *= means[j];
+  if (!columns.empty()) spike = gathered(spike, columns);
+  const double curvature = std::inner_product(spike.begin(), spike.end(), spike.begin(), 0.0);
+  if (curvature < 4 * (1 + static_cast<double>(spike.size()) / rows)) spike.clear();
+  return spike;
 }
 
 template struct ScaledColumns<double>;

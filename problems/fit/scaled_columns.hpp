@@ -17,13 +17,17 @@ namespace acgm::detail {
 
 template <class Scalar>
 struct ScaledColumns {
-  /// An operator that is no Matrix stays as it is. Throws std::invalid_argument for a column that
-  /// is not finite or out of range.
+  /// `raw` comes from own_copy(). An operator that is no Matrix stays as it is. Throws
+  /// std::invalid_argument for a column that is not finite or out of range.
   ScaledColumns(const Launcher& launcher, const Operator<Scalar>& raw, const RowLoss<Scalar>& g,
                 const PenaltyBlocks& blocks);
 
   /// What A's columns are multiplied by: their scale, but zero for one that cannot affect the loss.
   std::vector<double> factors() const;
+
+  /// The scaled means of some columns, or of all if none are named. Empty unless they stand well
+  /// above those that so many random rows would have.
+  std::vector<double> spike(const std::vector<Index>& columns, double rows) const;
 
   /// The scales for rows that count by these weights, if some differ greatly from the present ones.
   /// Those move towards their new value, and the rest stay.
@@ -33,7 +37,9 @@ struct ScaledColumns {
 
   Operator<Scalar> A;                      ///< Centred if it is dense and there is an intercept.
   const Matrix<Scalar>* matrix = nullptr;  ///< A, if it is one.
-  std::vector<double> spreads;             ///< Of a Matrix.
+                                           // Of a Matrix.
+  std::vector<double> means;
+  std::vector<double> spreads;
   std::vector<double> scales;
 };
 

@@ -56,9 +56,9 @@ bool Screening::misses_a_column(const std::vector<double>& gradient,
   return false;
 }
 
-std::vector<Index> Screening::choose(const std::vector<double>& u,
-                                     const std::vector<double>& gradient, const DualPoint& dual,
-                                     Index least) const {
+Screening::Choice Screening::choose(const std::vector<double>& u,
+                                    const std::vector<double>& gradient, const DualPoint& dual,
+                                    Index least, Index most_new) const {
   // The dual is strongly concave, with the inverse of the loss's curvature.
   const double radius =
       curvature_ ? std::sqrt(2 * *curvature_ * (dual.gap.absolute + dual.gap.rounding)) : infinity;
@@ -69,6 +69,7 @@ std::vector<Index> Screening::choose(const std::vector<double>& u,
 
   std::vector<std::pair<double, Index>> ranked;
   Index support = 0;
+  Index violators = 0;
   for (Index g = 0; g < groups_.count(); ++g) {
     const double now = slack(g, gradient, 1);
     // One that pulls at its threshold now stays, or it would hold the gap open.
@@ -76,9 +77,12 @@ std::vector<Index> Screening::choose(const std::vector<double>& u,
     const auto [first, last] = members(g);
     const bool is_used = std::any_of(first, last, [&](Index j) { return u[j] != 0; });
     support += is_used ? 1 : 0;
+    violators += !is_used && now < 0 ? 1 : 0;
     ranked.emplace_back(is_used || std::isnan(now) ? -infinity : now, g);
   }
-  const auto size = static_cast<std::size_t>(std::max(least, 2 * support));
+  const Index spare = std::max(violators, support) * 3 / 10;
+  const auto size = static_cast<std::size_t>(
+      std::max(least, support + std::min(violators + spare, std::max(most_new, support))));
   if (size < ranked.size()) {
     std::nth_element(ranked.begin(), ranked.begin() + static_cast<Index>(size), ranked.end());
     ranked.resize(size);
@@ -90,7 +94,7 @@ std::vector<Index> Screening::choose(const std::vector<double>& u,
     columns.insert(columns.end(), first, last);
   }
   std::sort(columns.begin(), columns.end());
-  return columns;
+  return {columns, 4 * violators <= support, support + violators};
 }
 
 }  // namespace acgm::detail

@@ -35,10 +35,18 @@ class Screening {
   bool misses_a_column(const std::vector<double>& gradient,
                        const std::vector<Index>& columns) const;
 
-  /// The groups that are not zero in u, and as many again, but at least `least` in all. Those that
-  /// are proved zero at the optimum are left out.
-  std::vector<Index> choose(const std::vector<double>& u, const std::vector<double>& gradient,
-                            const DualPoint& dual, Index least) const;
+  struct Choice {
+    std::vector<Index> columns;
+    /// Whether so few groups wanted in that the set is likely to be the last.
+    bool is_settled;
+    Index wanted = 0;  ///< The groups that are in use or want in.
+  };
+
+  /// The groups that are not zero in u, those that would leave zero, and some to spare, but at
+  /// least `least` in all. The newcomers are at most `most_new`, or as many as are in use. Groups
+  /// that are proved zero at the optimum are left out.
+  Choice choose(const std::vector<double>& u, const std::vector<double>& gradient,
+                const DualPoint& dual, Index least, Index most_new) const;
 
  private:
   double slack(Index group, const std::vector<double>& gradient, double s) const;

@@ -10,37 +10,33 @@
 namespace acgm::detail {
 namespace {
 
-/// The library's penalties are never negative, so with them the loss's floor is the objective's.
 template <class Scalar>
-Result solve_above(const Launcher& launcher, const LossModel<Scalar>& f,
-                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
-                   std::optional<double> floor, const Vector<Scalar>& u, const Options& options,
-                   Job& job) {
-  BlackBox<Scalar> problem = in_place(f, psi, certificate, u);
-  problem.floor = floor;
-  problem.is_opaque = !floor || !f.has_matrix();
-  Options chosen = options;
-  if (!options.L0 && rules_of(options).search == Search::none && !job.checkpoints().is_resuming()) {
-    chosen.L0 = f.lipschitz(launcher);
+Result run_stepper(const Launcher& launcher, const LossTerm<Scalar>& f, BlackBox<Scalar> problem,
+                   const StepperAids<Scalar>& aids, Options options, Job& job) {
+  const auto* const model = dynamic_cast<const LossModel<Scalar>*>(&f);
+  if (model != nullptr) {
+    problem.is_opaque = !problem.floor || !model->has_matrix();
+    if (!options.L0 && rules_of(options).search == Search::none && !job.checkpoints().is_resuming())
+      options.L0 = model->lipschitz(launcher);
   }
-  if (needs_black_box(options)) return solve_black_box(launcher, problem, chosen, job);
+  if (needs_black_box(options)) return solve_black_box(launcher, problem, options, job);
   if (f.g().kind() == Loss::squared) {
-    QuadraticStepper<Scalar> stepper(launcher, problem);
-    return solve(stepper, chosen, job);
+    QuadraticStepper<Scalar> stepper(launcher, problem, aids);
+    return solve(stepper, options, job);
   }
-  ProductStepper<Scalar> stepper(launcher, problem, f);
-  return solve(stepper, chosen, job);
+  ProductStepper<Scalar> stepper(launcher, problem, aids,
+                                 dynamic_cast<const LossModel<Scalar>&>(f));
+  return solve(stepper, options, job);
 }
 
 /// Once a u separates the classes, ever larger multiples of it drive the logistic loss towards
 /// zero. The gradient vanishes on the way, so the run would seem to converge.
 template <class Scalar>
 Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>& f,
-                              const Regularizer<Scalar>& psi, const Vector<Scalar>& u,
-                              const Options& options, Job& job) {
+                              const BlackBox<Scalar>& problem, const Options& options, Job& job) {
   constexpr int look_interval = 32;
   const auto separates = [&] {
-    const double intercept = f.evaluate(launcher, u).intercept;
+    const double intercept = f.evaluate(launcher, problem.output).intercept;
     return f.g().separates(launcher, f.product(), intercept);
   };
   Options watched = options;
@@ -50,7 +46,7 @@ Result solve_unless_separable(const Launcher& launcher, const LossModel<Scalar>&
     progress.store_iterate();
     return separates() ? Action::stop : Action::proceed;
   };
-  Result result = solve_above<Scalar>(launcher, f, psi, nullptr, f.g().floor(), u, watched, job);
+  Result result = run_stepper<Scalar>(launcher, f, problem, {}, watched, job);
   if (separates()) {
     result.status = Status::failed;
     result.criterion = Criterion::none;
@@ -67,30 +63,38 @@ template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                   const Vector<Scalar>& u, const Options& options, Job& job) {
-  return solve_above(launcher, f, psi, certificate, std::nullopt, u, options, job);
+  return run_stepper<Scalar>(launcher, f, in_place<Scalar>(f, psi, certificate, u), {}, options,
+                             job);
 }
 
 template <class Scalar>
-Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
+Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job) {
-  if (penalty.has_dual()) {
-    const DualityGap<Scalar> gap(launcher, f, penalty);
-    return solve_above(launcher, f, penalty.psi(), &gap, f.g().floor(), u, options, job);
+                  const Options& options, Job& job, const Vector<Scalar>& spike) {
+  BlackBox<Scalar> problem = in_place<Scalar>(f, penalty.psi(), nullptr, u);
+  // The library's penalties are never negative, so with them the loss's floor is the objective's.
+  problem.floor = f.g().floor();
+  if (!penalty.has_dual()) {
+    if (!penalty.is_cone() || f.g().kind() != Loss::logistic)
+      return run_stepper<Scalar>(launcher, f, problem, {}, options, job);
+    return solve_unless_separable(launcher, dynamic_cast<const LossModel<Scalar>&>(f), problem,
+                                  options, job);
   }
-  if (penalty.is_cone() && f.g().kind() == Loss::logistic) {
-    return solve_unless_separable(launcher, f, penalty.psi(), u, options, job);
-  }
-  return solve_above<Scalar>(launcher, f, penalty.psi(), nullptr, f.g().floor(), u, options, job);
+  const DualityGap<Scalar> gap(launcher, f, penalty);
+  const SpikedMetric<Scalar> metric(launcher, spike);
+  problem.certificate = &gap;
+  problem.stretch = metric.stretch();
+  return run_stepper<Scalar>(launcher, f, problem, {&gap, spike.size() > 0 ? &metric : nullptr},
+                             options, job);
 }
 
 template Result solve_loss(const Launcher&, const LossModel<double>&, const Regularizer<double>&,
                            const Certificate<double>*, const Vector<double>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossModel<float>&, const Regularizer<float>&,
                            const Certificate<float>*, const Vector<float>&, const Options&, Job&);
-template Result solve_loss(const Launcher&, const LossModel<double>&, const BlockPenalty<double>&,
-                           const Vector<double>&, const Options&, Job&);
-template Result solve_loss(const Launcher&, const LossModel<float>&, const BlockPenalty<float>&,
-                           const Vector<float>&, const Options&, Job&);
+template Result solve_loss(const Launcher&, const LossTerm<double>&, const BlockPenalty<double>&,
+                           const Vector<double>&, const Options&, Job&, const Vector<double>&);
+template Result solve_loss(const Launcher&, const LossTerm<float>&, const BlockPenalty<float>&,
+                           const Vector<float>&, const Options&, Job&, const Vector<float>&);
 
 }  // namespace acgm::detail

@@ -19,9 +19,11 @@ Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
                   const Vector<Scalar>& u, const Options& options, Job& job);
 
 /// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
+/// An f that is no LossModel needs a squared loss, a dual, a search and the fused stepper. So does
+/// a `spike` for a SpikedMetric, except for the loss.
 template <class Scalar>
-Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
+Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job);
+                  const Options& options, Job& job, const Vector<Scalar>& spike = {});
 
 }  // namespace acgm::detail

@@ -4,8 +4,18 @@
 #include "core/black_box_stepper.hpp"
 #include "core/points.hpp"
 #include "core/vector_ops.hpp"
+#include "problems/fit/duality_gap.hpp"
+#include "problems/losses/spiked_metric.hpp"
 
 namespace acgm::detail {
+
+/// Either may be null.
+template <class Scalar>
+struct StepperAids {
+  const DualityGap<Scalar>* gap =
+      nullptr;  ///< The problem's certificate, which can use what is carried.
+  const SpikedMetric<Scalar>* metric = nullptr;
+};
 
 template <class Scalar>
 class CarryingStepper : public BlackBoxStepper<Scalar> {
@@ -28,10 +38,11 @@ class CarryingStepper : public BlackBoxStepper<Scalar> {
   }
 
  protected:
-  CarryingStepper(const Launcher& launcher, const BlackBox<Scalar>& problem, Index size,
-                  const Layout& layout = {})
+  CarryingStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                  const StepperAids<Scalar>& aids, Index size, const Layout& layout = {})
       : BlackBoxStepper<Scalar>(launcher, problem),
         carried_("acgm::fused::carried", size),
+        aids_(aids),
         layout_(layout) {}
 
   /// For the constructor of the final class.
@@ -45,7 +56,21 @@ class CarryingStepper : public BlackBoxStepper<Scalar> {
   /// Called once a trial has been accepted.
   virtual void moved() = 0;
 
+  void apply_prox(double tau) final {
+    if (aids_.metric == nullptr) return BlackBoxStepper<Scalar>::apply_prox(tau);
+    aids_.metric->prox(this->launcher_, this->problem_.psi, tau, this->scratch_, this->at_y_.y,
+                       this->points_.z);
+  }
+
+  Step measure_in_metric(double L, double f_z) {
+    Step step = this->measure(L, f_z);
+    if (aids_.metric != nullptr)
+      aids_.metric->complete(this->launcher_, this->points_, this->at_y_.y, step);
+    return step;
+  }
+
   Points<Scalar> carried_;
+  StepperAids<Scalar> aids_;
 
  private:
   static constexpr int refresh_interval = 64;

@@ -15,7 +15,7 @@ struct Derivatives {
   double curvature;
 };
 
-KOKKOS_INLINE_FUNCTION double x_log_x(double x) { return x > 0 ? x * math::log(x) : 0; }
+KOKKOS_INLINE_FUNCTION double x_log_x(double x) { return x * math::log(x > 0 ? x : 1); }
 
 KOKKOS_INLINE_FUNCTION double class_sign(double b) { return b > 0 ? 1 : -1; }
 
@@ -47,7 +47,7 @@ struct LogisticLoss {
   KOKKOS_FUNCTION double gap(double z, double b, double s) const {
     const Derivatives at = (*this)(z, b);
     const double q = s * math::fabs(at.slope);
-    const double entropy = x_log_x(q) + (q < 1 ? (1 - q) * math::log1p(-q) : 0);
+    const double entropy = x_log_x(q) + (1 - q) * math::log1p(q < 1 ? -q : 0);
     return at.value + entropy - s * at.slope * z;
   }
 };

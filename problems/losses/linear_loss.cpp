@@ -41,7 +41,8 @@ const detail::LossModel<Scalar>& LinearLoss<Scalar>::prepared(const ExecutionSpa
 
 template <class Scalar>
 double LinearLoss<Scalar>::intercept(const ExecutionSpace& exec, ConstVector<Scalar> x) const {
-  return prepared(exec, detail::size_of(x)).evaluate(detail::Launcher(exec), x).intercept;
+  if (!data_.options.intercept) return 0;
+  return prepared(exec, detail::size_of(x)).intercept_at(detail::Launcher(exec), x);
 }
 
 template <class Scalar>

@@ -21,8 +21,8 @@ LossModel<Scalar>::LossModel(const Launcher& launcher, const Operator<Scalar>& A
       residual_(allocate<Scalar>("acgm::loss::residual", A->rows())),
       over_ranks_(g.ranks(), A->columns()) {
   if (g.kind() != Loss::squared) return;
-  const auto* dense = dynamic_cast<const DenseMatrix<Scalar>*>(A_.get());
-  if (dense != nullptr && dense->can_sweep()) swept_ = dense;
+  const auto* matrix = dynamic_cast<const Matrix<Scalar>*>(A_.get());
+  if (matrix != nullptr && matrix->can_sweep()) swept_ = matrix;
   if (!g.has_intercept()) return;
   column_means_ = allocate<Scalar>("acgm::loss::column_means", columns());
   adjoint_share(launcher, g.weights().values, column_means_);
@@ -32,12 +32,6 @@ LossModel<Scalar>::LossModel(const Launcher& launcher, const Operator<Scalar>& A
 template <class Scalar>
 double LossModel<Scalar>::value(const ExecutionSpace& exec, ConstVector<Scalar> u) const {
   return evaluate(Launcher(exec, width_), u).value;
-}
-
-template <class Scalar>
-void LossModel<Scalar>::gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
-                                 Vector<Scalar> out) const {
-  value_and_gradient(exec, u, out);
 }
 
 template <class Scalar>
@@ -118,15 +112,23 @@ LossValue LossModel<Scalar>::evaluate_from(const Launcher& launcher,
   return result;
 }
 
+template <class Scalar>
+double LossModel<Scalar>::intercept_at(const Launcher& launcher,
+                                       const ConstVector<Scalar>& u) const {
+  if (!g_.has_intercept()) return 0;
+  if (g_.kind() != Loss::squared) return evaluate(launcher, u).intercept;
+  return g_.first_intercept() -
+         VectorOps<Scalar>::dot(launcher, column_means_, scaled(launcher, u));
+}
+
 // The means give the intercept but for rounding, so one pass and one collective will do. Should it
 // still move, the gradient is linear in it, and is mended.
 template <class Scalar>
 LossValue LossModel<Scalar>::evaluate_squared(const Launcher& launcher,
                                               const ConstVector<Scalar>& u,
                                               const Vector<Scalar>& gradient) const {
+  const double guess = intercept_at(launcher, u);
   const ConstVector<Scalar> x = scaled(launcher, u);
-  double guess = g_.first_intercept();
-  if (g_.has_intercept()) guess -= VectorOps<Scalar>::dot(launcher, column_means_, x);
   if (swept_ != nullptr) {
     swept_->sweep(launcher.exec(), x, {g_.weights().values.data(), g_.targets().data(), guess},
                   product_, gradient);

@@ -6,8 +6,9 @@
 
 #include "core/launcher.hpp"
 #include "parallel/vector_sum.hpp"
+#include "problems/losses/loss_term.hpp"
 #include "problems/losses/row_loss.hpp"
-#include "problems/operators/dense.hpp"
+#include "problems/operators/matrix.hpp"
 
 #include <memory>
 #include <optional>
@@ -15,23 +16,22 @@
 namespace acgm::detail {
 
 template <class Scalar>
-class LossModel final : public SmoothFunction<Scalar> {
+class LossModel final : public LossTerm<Scalar> {
  public:
   /// `scales` may be empty.
   LossModel(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
             const ConstVector<Scalar>& scales = {});
 
-  const RowLoss<Scalar>& g() const { return g_; }
+  const RowLoss<Scalar>& g() const override { return g_; }
   Index rows() const { return A_->rows(); }
-  Index columns() const { return A_->columns(); }
+  Index columns() const override { return A_->columns(); }
   bool has_matrix() const { return dynamic_cast<const Matrix<Scalar>*>(A_.get()) != nullptr; }
 
   double value(const ExecutionSpace& exec, ConstVector<Scalar> u) const override;
-  void gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
-                Vector<Scalar> out) const override;
+
   double value_and_gradient(const ExecutionSpace& exec, ConstVector<Scalar> u,
                             Vector<Scalar> out) const override;
-  bool shares_work() const override { return true; }
+
   std::unique_ptr<SmoothFunction<Scalar>> clone(const ExecutionSpace& exec) const override;
 
   void apply(const Launcher& launcher, const ConstVector<Scalar>& u,
@@ -40,8 +40,12 @@ class LossModel final : public SmoothFunction<Scalar> {
   /// These two leave A u in product().
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u) const;
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
-                     const Vector<Scalar>& gradient) const;
+                     const Vector<Scalar>& gradient) const override;
   const Vector<Scalar>& product() const { return product_; }
+  ConstVector<Scalar> last_product() const override { return product_; }
+
+  /// Makes a product only if it must.
+  double intercept_at(const Launcher& launcher, const ConstVector<Scalar>& u) const;
 
   /// The same from a known product.
   LossValue evaluate_from(const Launcher& launcher, const ConstVector<Scalar>& product,
@@ -72,7 +76,7 @@ class LossModel final : public SmoothFunction<Scalar> {
   Vector<Scalar> residual_;
   VectorSum<Scalar> over_ranks_;
   /// A, if the gradient can be had in one pass over it.
-  const DenseMatrix<Scalar>* swept_ = nullptr;
+  const Matrix<Scalar>* swept_ = nullptr;
   /// A^T w: how the gradient of the squared loss moves with the intercept.
   Vector<Scalar> column_means_;
 };

@@ -15,8 +15,8 @@ class ProductStepper final : public CarryingStepper<Scalar> {
  public:
   /// `f` is the problem's f.
   ProductStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
-                 const LossModel<Scalar>& f)
-      : CarryingStepper<Scalar>(launcher, problem, f.rows(),
+                 const StepperAids<Scalar>& aids, const LossModel<Scalar>& f)
+      : CarryingStepper<Scalar>(launcher, problem, aids, f.rows(),
                                 Layout::of(f.g().ranks().place(f.rows()))),
         f_(f),
         product_y_(allocate<Scalar>("acgm::fused::product_y", f.rows())),
@@ -44,13 +44,23 @@ class ProductStepper final : public CarryingStepper<Scalar> {
     carry(this->points_.z, products.z);
     at_z_loss_ = f_.g().evaluate(launcher, products.z, at_y_loss_.intercept, residual_z_);
     ++this->calls_.values;
-    return this->measure(trial.L, at_z_loss_.value);
+    return this->measure_in_metric(trial.L, at_z_loss_.value);
   }
 
   /// <A^T (r_z - r_y), z - y> needs no further product.
   double secant() override {
     return f_.g().ranks().sum(Ops::dot_of_differences(this->launcher_, residual_z_, residual_y_,
                                                       this->carried_.z, product_y_));
+  }
+
+  Gap gap() override {
+    if (this->aids_.gap == nullptr) return CarryingStepper<Scalar>::gap();
+    // Between trials the places of the candidate's residual and of scratch are free.
+    const LossValue loss = f_.evaluate_from(this->launcher_, this->carried_.x, intercept_,
+                                            residual_z_, this->scratch_);
+    return this->aids_.gap
+        ->from(this->launcher_, this->points_.x, this->scratch_, loss, this->carried_.x)
+        .gap;
   }
 
   void persist(const Archive& archive) override {

@@ -12,8 +12,9 @@ class QuadraticStepper final : public CarryingStepper<Scalar> {
   using Ops = VectorOps<Scalar>;
 
  public:
-  QuadraticStepper(const Launcher& launcher, const BlackBox<Scalar>& problem)
-      : CarryingStepper<Scalar>(launcher, problem, size_of(problem.start)) {
+  QuadraticStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
+                   const StepperAids<Scalar>& aids = {})
+      : CarryingStepper<Scalar>(launcher, problem, aids, size_of(problem.start)) {
     this->start();
   }
 
@@ -26,7 +27,7 @@ class QuadraticStepper final : public CarryingStepper<Scalar> {
     at_y.value = last_value_;  // The test needs none, and for a scale a value nearby will do.
     if (!this->propose(trial.L)) return Step::from_infinite_y();
 
-    Step step = this->measure(trial.L, evaluate(this->points_.z, gradients.z));
+    Step step = this->measure_in_metric(trial.L, evaluate(this->points_.z, gradients.z));
     // For a quadratic the secant is the bend, as in (91).
     step.bend = bend_ =
         Ops::dot_of_differences(launcher, gradients.z, at_y.gradient, this->points_.z, at_y.y);
@@ -35,6 +36,14 @@ class QuadraticStepper final : public CarryingStepper<Scalar> {
   }
 
   double secant() override { return bend_; }
+
+  /// The iterate carries all that its gap needs.
+  Gap gap() override {
+    const std::optional<double>& value = this->value_at_iterate();
+    if (this->aids_.gap == nullptr || !value) return CarryingStepper<Scalar>::gap();
+    return this->aids_.gap->from(this->launcher_, this->points_.x, this->carried_.x, {*value}, {})
+        .gap;
+  }
 
   void persist(const Archive& archive) override {
     CarryingStepper<Scalar>::persist(archive);

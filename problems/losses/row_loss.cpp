@@ -98,11 +98,9 @@ RowWeights<Scalar> row_weights(const ExecutionSpace& exec, const std::vector<dou
   const std::vector<double> of_ranks = ranks.gather(rows > 0 ? *heaviest : 0);
   const bool is_here =
       std::max_element(of_ranks.begin(), of_ranks.end()) == of_ranks.begin() + ranks.rank();
-  const Index positive = std::count_if(weights.begin(), weights.end(),
-                                       [](double w) { return static_cast<Scalar>(w) > 0; });
+
   return {upload_as<Scalar>(exec, "acgm::loss::weights", weights),
-          is_here ? std::optional<Index>(heaviest - weights.begin()) : std::nullopt,
-          ranks.place(positive).whole, ranks};
+          is_here ? std::optional<Index>(heaviest - weights.begin()) : std::nullopt, ranks};
 }
 
 }  // namespace
@@ -204,10 +202,11 @@ LossValue RowLoss<Scalar>::settle(const Launcher& launcher, const ConstVector<Sc
 
 template <class Scalar>
 double RowLoss<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>& z,
-                            double intercept, double s) const {
+                            const LossValue& at_z, double s) const {
   if (s == 1) return 0;
+  if (kind_ == Loss::squared) return (1 - s) * (1 - s) * at_z.value;
   const kernels::Predictions<Scalar> rows{z.data(), targets_.data(), weights_.values.data(),
-                                          intercept};
+                                          at_z.intercept};
   return ranks().sum(with_function([&](auto function) {
     return total(launcher, size_of(z),
                  kernels::LossGap<Scalar, decltype(function)>{function, rows, s});

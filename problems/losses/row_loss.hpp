@@ -64,8 +64,8 @@ class RowLoss {
   LossValue settle(const Launcher& launcher, const ConstVector<Scalar>& z, double c, Sums sums,
                    const Vector<Scalar>& gradient) const;
 
-  /// g(z) + g*(theta) - <theta, z> for theta = s grad g(z).
-  double gap(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept,
+  /// g(z) + g*(theta) - <theta, z> for theta = s grad g(z). The squared loss does not read z.
+  double gap(const Launcher& launcher, const ConstVector<Scalar>& z, const LossValue& at_z,
              double s) const;
 
   /// Each row's share of the curvature at z, or nothing if there is none.

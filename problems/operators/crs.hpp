@@ -21,7 +21,7 @@ template <class Scalar>
 void spmv(const ExecutionSpace& exec, const Crs<Scalar>& A, const ConstVector<Scalar>& x,
           const Vector<Scalar>& out);
 
-/// Its rows come out sorted. Throws std::invalid_argument if A is malformed or repeats an entry.
+/// Its rows come out sorted. Throws std::invalid_argument for an entry that is outside or repeated.
 template <class Scalar>
 Crs<Scalar> transpose(const ExecutionSpace& exec, const Crs<Scalar>& A);
 

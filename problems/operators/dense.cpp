@@ -43,6 +43,9 @@ constexpr Index device_threads = Index{1} << 17;
 /// Each partial sum stands for at least this many entries, which bounds their memory.
 constexpr Index entries_per_part = 32;
 
+/// Fewer entries are not worth a thread.
+constexpr Index least_host_part = 16384;
+
 /// Partial sums are added up one after another.
 constexpr Index most_parts = 1024;
 
@@ -65,8 +68,9 @@ DenseMatrix<Scalar>::DenseMatrix(const DenseStorage<Scalar>& storage, Index widt
   require(columns() >= 1, "the number of columns", "at least 1", columns());
   if (is_shaped_for_host()) {
     lanes_ = 1;
-    part_count_ =
-        std::clamp<Index>(line_count() / entries_per_part, 1, ExecutionSpace().concurrency());
+    part_count_ = std::clamp<Index>(
+        std::min(line_count() / entries_per_part, rows() * columns() / least_host_part), 1,
+        ExecutionSpace().concurrency());
   } else {
     lanes_ = device_parts(kernels::blocks_of(line_count()), line_length());
     part_count_ = device_parts(line_length(), line_count());
@@ -93,9 +97,9 @@ void DenseMatrix<Scalar>::with_lines(const ConstVector<Scalar>& centres, const V
 }
 
 template <class Scalar>
-template <class Lines, class Out>
+template <class Lines>
 void DenseMatrix<Scalar>::multiply(const ExecutionSpace& exec, const Lines& lines, bool adjoint,
-                                   const Scalar* v, const Vector<Out>& out) const {
+                                   const Scalar* v, const Vector<Scalar>& out) const {
   const Launcher launcher(exec, width_);
   const bool along_lines = adjoint != storage_.is_row_major;
   if (along_lines) {
@@ -142,50 +146,43 @@ std::unique_ptr<LinearOperator<Scalar>> DenseMatrix<Scalar>::clone(
   return std::make_unique<DenseMatrix>(storage_, width_, centres_);
 }
 
-// The mean is taken around a row that counts, so that of a constant column is exact.
 template <class Scalar>
-typename DenseMatrix<Scalar>::Survey DenseMatrix<Scalar>::survey(const Launcher& launcher,
-                                                                 const RowWeights<Scalar>& weights,
-                                                                 bool around_mean) const {
-  const ExecutionSpace& exec = launcher.exec();
-  const auto sums = allocate<double>("acgm::dense::column_sums", columns());
-  const auto whole = [&](const auto& share) {
-    std::vector<double> values = download(exec, share);
-    weights.ranks.sum_each(values);
-    return values;
-  };
-  Vector<Scalar> centres;
-  std::vector<double> pivot;
-  if (around_mean) {
-    centres = allocate<Scalar>("acgm::dense::centres", columns());
-    if (weights.heaviest) {
-      assign(launcher, centres,
-             kernels::RowOf<Scalar>{storage_.data + *weights.heaviest * row_stride(),
-                                    column_stride()});
-    } else {
-      VectorOps<Scalar>::fill(launcher, 0, centres);
-    }
-    pivot = whole(centres);
-    upload_into(exec, pivot, centres);
-  }
-  const Scalar* const w = weights.values.data();
-  with_lines(centres, [&](const auto& lines) { multiply(exec, lines, true, w, sums); });
-  const std::vector<double> means = whole(sums);
+void DenseMatrix<Scalar>::copy_row(const Launcher& launcher, Index i,
+                                   const Vector<Scalar>& out) const {
+  assign(launcher, out, kernels::RowOf<Scalar>{storage_.data + i * row_stride(), column_stride()});
+}
 
-  Survey survey;
-  if (around_mean) {
-    for (Index j = 0; j < columns(); ++j) pivot[j] += means[j];
-    upload_into(exec, pivot, centres);
-    survey.centred = std::make_shared<DenseMatrix>(storage_, width_, centres);
-  }
-  with_lines(centres, [&](auto lines) {
-    multiply(exec, kernels::SquaredLines<decltype(lines)>{lines}, true, w, sums);
+template <class Scalar>
+std::vector<double> DenseMatrix<Scalar>::moments(const Launcher& launcher,
+                                                 const ConstVector<Scalar>& weights,
+                                                 const ConstVector<Scalar>& pivot) const {
+  const Launcher shaped(launcher.exec(), width_);
+  const Index count = storage_.is_row_major ? part_count_ : lanes_;
+  const auto parts = allocate<double>("acgm::dense::moment_parts", 2 * count * columns());
+  double* const first = parts.data();
+  double* const second = first + count * columns();
+  const Scalar* const w = weights.data();
+  with_lines(pivot, [&](auto lines) {
+    using Lines = decltype(lines);
+    if (storage_.is_row_major) {
+      shaped.run({count, lines.length}, kernels::SumsAndSquares<Lines, Scalar>{
+                                            {lines, count, w, first}, {{lines}, count, w, second}});
+    } else {
+      shaped.run({kernels::blocks_of(lines.count), count},
+                 kernels::DotsAndSquares<Lines, Scalar>{{lines, count, w, first},
+                                                        {{lines}, count, w, second}});
+    }
   });
-  survey.spreads = whole(sums);
-  for (Index j = 0; j < columns(); ++j) {
-    survey.spreads[j] = spread_from(survey.spreads[j], means[j] != 0);
-  }
-  return survey;
+  const auto sums = allocate<double>("acgm::dense::moments", 2 * columns());
+  assign(shaped, slice(sums, 0, columns()), kernels::SumParts{first, count, columns()});
+  assign(shaped, slice(sums, columns(), columns()), kernels::SumParts{second, count, columns()});
+  return download(launcher.exec(), sums);
+}
+
+template <class Scalar>
+std::shared_ptr<const Matrix<Scalar>> DenseMatrix<Scalar>::centred(
+    const ConstVector<Scalar>& centres) const {
+  return std::make_shared<DenseMatrix>(storage_, width_, centres);
 }
 
 template <class Scalar>
@@ -196,13 +193,11 @@ std::uint64_t DenseMatrix<Scalar>::digest(const ExecutionSpace& exec, Index firs
 }
 
 template <class Scalar>
-bool DenseMatrix<Scalar>::has_room_for(const ExecutionSpace& /*exec*/,
-                                       const std::vector<Index>& columns,
-                                       const Ranks& ranks) const {
-  const double column_bytes = ranks.sum(static_cast<double>(rows())) * sizeof(Scalar);
-  return static_cast<double>(columns.size()) <=
-         std::max(this->least_room / column_bytes,
-                  dense_selection_share * static_cast<double>(storage_.columns));
+typename Matrix<Scalar>::Room DenseMatrix<Scalar>::room_for(
+    const ExecutionSpace& /*exec*/, const std::vector<Index>& columns) const {
+  const double column_bytes = static_cast<double>(rows()) * sizeof(Scalar);
+  return {column_bytes * static_cast<double>(columns.size()),
+          column_bytes * dense_selection_share * static_cast<double>(storage_.columns)};
 }
 
 template <class Scalar>

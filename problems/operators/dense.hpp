@@ -15,8 +15,6 @@ namespace acgm::detail {
 template <class Scalar>
 class DenseMatrix final : public Matrix<Scalar> {
  public:
-  using typename Matrix<Scalar>::Survey;
-
   /// `width` is that of a Launcher. `centres` is empty, or is subtracted from each row.
   explicit DenseMatrix(const DenseStorage<Scalar>& storage, Index width = Launcher::default_width,
                        const ConstVector<Scalar>& centres = {});
@@ -28,35 +26,39 @@ class DenseMatrix final : public Matrix<Scalar> {
                      Vector<Scalar> out) const override;
   std::unique_ptr<LinearOperator<Scalar>> clone(const ExecutionSpace& exec) const override;
 
-  Survey survey(const Launcher& launcher, const RowWeights<Scalar>& weights,
-                bool around_mean) const override;
-  bool has_room_for(const ExecutionSpace& exec, const std::vector<Index>& columns,
-                    const Ranks& ranks) const override;
+  void copy_row(const Launcher& launcher, Index i, const Vector<Scalar>& out) const override;
+  std::vector<double> moments(const Launcher& launcher, const ConstVector<Scalar>& weights,
+                              const ConstVector<Scalar>& pivot) const override;
+  std::shared_ptr<const Matrix<Scalar>> centred(const ConstVector<Scalar>& centres) const override;
+  typename Matrix<Scalar>::Room room_for(const ExecutionSpace& exec,
+                                         const std::vector<Index>& columns) const override;
   std::uint64_t digest(const ExecutionSpace& exec, Index first_row) const override;
   std::shared_ptr<const Matrix<Scalar>> select(const Launcher& launcher,
                                                const std::vector<Index>& columns) const override;
 
-  bool can_sweep() const { return storage_.is_row_major && is_shaped_for_host(); }
+  bool can_sweep() const override { return storage_.is_row_major && is_shaped_for_host(); }
 
-  /// product = A x and gradient = A^T r, in one pass.
   void sweep(const ExecutionSpace& exec, const ConstVector<Scalar>& x,
              const AffineResidual<Scalar>& residual, const Vector<Scalar>& product,
-             const Vector<Scalar>& gradient) const;
+             const Vector<Scalar>& gradient) const override;
+
+  // The entries as they are stored, without the centres.
+  const Scalar* data() const { return storage_.data; }
+  Index row_stride() const { return storage_.is_row_major ? storage_.pitch : 1; }
+  Index column_stride() const { return storage_.is_row_major ? 1 : storage_.pitch; }
 
  private:
   bool is_shaped_for_host() const { return width_ != Launcher::device_width; }
   Index line_count() const { return storage_.is_row_major ? rows() : columns(); }
   Index line_length() const { return storage_.is_row_major ? columns() : rows(); }
-  Index row_stride() const { return storage_.is_row_major ? storage_.pitch : 1; }
-  Index column_stride() const { return storage_.is_row_major ? 1 : storage_.pitch; }
 
   /// Calls visit with the matrix as kernels::Lines.
   template <class Visit>
   void with_lines(const ConstVector<Scalar>& centres, const Visit& visit) const;
 
-  template <class Lines, class Out>
+  template <class Lines>
   void multiply(const ExecutionSpace& exec, const Lines& lines, bool adjoint, const Scalar* v,
-                const Vector<Out>& out) const;
+                const Vector<Scalar>& out) const;
 
   DenseStorage<Scalar> storage_;
   Index width_;

@@ -73,6 +73,25 @@ struct Part {
         end(smaller(blocks_of(lines) * (part + 1) / parts * block_lines, lines)) {}
 };
 
+/// A sum in the lanes of one SIMD register. For an OpenMP reduction GCC keeps those in memory, and
+/// adds them up one by one, which costs more than a short line does.
+template <class Number>
+struct LaneSum {
+  static constexpr Index width = simd_bytes / sizeof(Number);
+  Number lanes[width] = {};  // NOLINT(modernize-avoid-c-arrays)
+
+  template <Index Count = width>
+  KOKKOS_FORCEINLINE_FUNCTION Number total() {
+    if constexpr (Count == 1) {
+      return lanes[0];
+    } else {
+      ACGM_SIMD
+      for (Index l = 0; l < Count / 2; ++l) lanes[l] += lanes[l + Count / 2];
+      return total<Count / 2>();
+    }
+  }
+};
+
 /// parts[lane][i] = the share of a lane in <line i, v>. The grid is blocks by lanes. On a GPU
 /// neighbouring lanes take neighbouring entries, and a host has a single lane.
 template <class Matrix, class Scalar>
@@ -86,36 +105,45 @@ struct LineDots {
   double* parts;
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Index i = s.row * block_lines;
     for (Index lane = s.begin; lane < s.end; ++lane) {
-      if (lanes == 1) {
-        dots(s.row * block_lines, 0, 1);
-      } else {
-        dots(s.row * block_lines, lane, lanes);
+      double totals[block_lines] = {};  // NOLINT(modernize-avoid-c-arrays)
+      const Index done = runs_on_host && lanes == 1 ? add_whole_vectors(i, totals) : 0;
+      const auto a = matrix[i], b = matrix[i + 1], c = matrix[i + 2], d = matrix[i + 3];
+      for (Index j = done + lane; j < matrix.length; j += lanes) {
+        totals[0] += a[j] * v[j];
+        totals[1] += b[j] * v[j];
+        totals[2] += c[j] * v[j];
+        totals[3] += d[j] * v[j];
       }
+      for (Index k = 0; k < block_lines && i + k < matrix.count; ++k)
+        parts[lane * matrix.count + i + k] = totals[k];
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void dots(Index i, Index lane, Index stride) const {
+  /// Returns how far it got.
+  KOKKOS_FORCEINLINE_FUNCTION Index add_whole_vectors(Index i, double* totals) const {
+    using Sum = LaneSum<typename Matrix::Number>;
     const auto a = matrix[i], b = matrix[i + 1], c = matrix[i + 2], d = matrix[i + 3];
-    double totals[block_lines] = {};  // NOLINT(modernize-avoid-c-arrays)
-    for (Index begin = lane; begin < matrix.length; begin += run * stride) {
-      const Index end = smaller(begin + run * stride, matrix.length);
-      typename Matrix::Number sum_a = 0, sum_b = 0, sum_c = 0, sum_d = 0;
-      ACGM_SIMD_SUM(sum_a, sum_b, sum_c, sum_d)
-      for (Index j = begin; j < end; j += stride) {
-        sum_a += a[j] * v[j];
-        sum_b += b[j] * v[j];
-        sum_c += c[j] * v[j];
-        sum_d += d[j] * v[j];
+    const Scalar* const x = v;
+    const Index whole = matrix.length / Sum::width * Sum::width;
+    for (Index begin = 0; begin < whole; begin += run) {
+      Sum of_a, of_b, of_c, of_d;
+      for (Index j = begin; j < smaller(begin + run, whole); j += Sum::width) {
+        ACGM_SIMD
+        for (Index l = 0; l < Sum::width; ++l) {
+          of_a.lanes[l] += a[j + l] * x[j + l];
+          of_b.lanes[l] += b[j + l] * x[j + l];
+          of_c.lanes[l] += c[j + l] * x[j + l];
+          of_d.lanes[l] += d[j + l] * x[j + l];
+        }
       }
-      totals[0] += sum_a;
-      totals[1] += sum_b;
-      totals[2] += sum_c;
-      totals[3] += sum_d;
+      totals[0] += of_a.total();
+      totals[1] += of_b.total();
+      totals[2] += of_c.total();
+      totals[3] += of_d.total();
     }
-    for (Index k = 0; k < block_lines && i + k < matrix.count; ++k) {
-      parts[lane * matrix.count + i + k] = totals[k];
-    }
+    return whole;
   }
 };
 
@@ -130,19 +158,56 @@ struct LineSums {
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Part part(s.row, part_count, matrix.count);
+    clear(s);
+    for (Index i = part.begin; i < part.end; i += block_lines) add_block(s, i);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void clear(Segment s) const {
+    for (Index j = s.begin; j < s.end; ++j) parts[s.row * matrix.length + j] = 0;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void add_block(Segment s, Index i) const {
     double* const sums = parts + s.row * matrix.length;
-    for (Index j = s.begin; j < s.end; ++j) sums[j] = 0;
-    for (Index i = part.begin; i < part.end; i += block_lines) {
-      const auto a = matrix[i], b = matrix[i + 1], c = matrix[i + 2], d = matrix[i + 3];
-      const Scalar of_a = v[i], of_b = weight(i + 1), of_c = weight(i + 2), of_d = weight(i + 3);
-      ACGM_SIMD
-      for (Index j = s.begin; j < s.end; ++j) {
-        sums[j] += (of_a * a[j] + of_b * b[j]) + (of_c * c[j] + of_d * d[j]);
-      }
+    const auto a = matrix[i], b = matrix[i + 1], c = matrix[i + 2], d = matrix[i + 3];
+    const Scalar of_a = v[i], of_b = weight(i + 1), of_c = weight(i + 2), of_d = weight(i + 3);
+    ACGM_SIMD
+    for (Index j = s.begin; j < s.end; ++j) {
+      sums[j] += (of_a * a[j] + of_b * b[j]) + (of_c * c[j] + of_d * d[j]);
     }
   }
 
   KOKKOS_FUNCTION Scalar weight(Index i) const { return i < matrix.count ? v[i] : Scalar(0); }
+};
+
+/// Both moments of the rows of a row-major matrix. The second finds each block in the cache.
+template <class Matrix, class Scalar>
+struct SumsAndSquares {
+  static constexpr const char* label = "acgm::dense::moments";
+  LineSums<Matrix, Scalar> first;
+  LineSums<SquaredLines<Matrix>, Scalar> second;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    const Part part(s.row, first.part_count, first.matrix.count);
+    first.clear(s);
+    second.clear(s);
+    for (Index i = part.begin; i < part.end; i += block_lines) {
+      first.add_block(s, i);
+      second.add_block(s, i);
+    }
+  }
+};
+
+/// The same for a column-major matrix.
+template <class Matrix, class Scalar>
+struct DotsAndSquares {
+  static constexpr const char* label = "acgm::dense::moments";
+  LineDots<Matrix, Scalar> first;
+  LineDots<SquaredLines<Matrix>, Scalar> second;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    first(s);
+    second(s);
+  }
 };
 
 struct SumParts {

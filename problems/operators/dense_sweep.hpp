@@ -3,16 +3,9 @@
 
 #include "core/launcher.hpp"
 #include "problems/operators/dense_kernels.hpp"
+#include "problems/operators/matrix.hpp"
 
 namespace acgm::detail {
-
-/// r = weights (A x + offset - targets)
-template <class Scalar>
-struct AffineResidual {
-  const Scalar* weights;
-  const Scalar* targets;
-  double offset;
-};
 
 namespace kernels {
 
@@ -35,6 +28,10 @@ struct Sweep {
     const Part part(s.row, part_count, matrix.count);
     double* const sums = parts + s.row * matrix.length;
     for (Index j = 0; j < matrix.length; ++j) sums[j] = 0;
+    constexpr Index width = LaneSum<Scalar>::width;
+    const Index length = matrix.length;
+    const Index whole = length / width * width;
+    const Scalar* const in = x;
     Scalar r_a = 0, r_b = 0, r_c = 0, r_d = 0;
     // The first turn has no block before it, and the last no new one. Each reads the other twice.
     for (Index i = part.begin; i < part.end + block_lines; i += block_lines) {
@@ -42,26 +39,38 @@ struct Sweep {
       const Index next = i < part.end ? i : old;
       const auto a = matrix[old], b = matrix[old + 1], c = matrix[old + 2], d = matrix[old + 3];
       const auto e = matrix[next], f = matrix[next + 1], g = matrix[next + 2], h = matrix[next + 3];
-      Scalar dot_e = 0, dot_f = 0, dot_g = 0, dot_h = 0;
-      ACGM_SIMD_SUM(dot_e, dot_f, dot_g, dot_h)
-      for (Index j = 0; j < matrix.length; ++j) {
-        dot_e += e[j] * x[j];
-        dot_f += f[j] * x[j];
-        dot_g += g[j] * x[j];
-        dot_h += h[j] * x[j];
+      LaneSum<Scalar> dot_e, dot_f, dot_g, dot_h;
+      for (Index first = 0; first < whole; first += width) {
+        ACGM_SIMD
+        for (Index lane = 0; lane < width; ++lane) {
+          const Index j = first + lane;
+          dot_e.lanes[lane] += e[j] * in[j];
+          dot_f.lanes[lane] += f[j] * in[j];
+          dot_g.lanes[lane] += g[j] * in[j];
+          dot_h.lanes[lane] += h[j] * in[j];
+          sums[j] += (r_a * a[j] + r_b * b[j]) + (r_c * c[j] + r_d * d[j]);
+        }
+      }
+      Scalar end_e = dot_e.total(), end_f = dot_f.total(), end_g = dot_g.total(),
+             end_h = dot_h.total();
+      for (Index j = whole; j < length; ++j) {
+        end_e += e[j] * in[j];
+        end_f += f[j] * in[j];
+        end_g += g[j] * in[j];
+        end_h += h[j] * in[j];
         sums[j] += (r_a * a[j] + r_b * b[j]) + (r_c * c[j] + r_d * d[j]);
       }
-      r_a = finish_row(i, part.end, dot_e);
-      r_b = finish_row(i + 1, part.end, dot_f);
-      r_c = finish_row(i + 2, part.end, dot_g);
-      r_d = finish_row(i + 3, part.end, dot_h);
+      r_a = finish_row(i, part.end, end_e);
+      r_b = finish_row(i + 1, part.end, end_f);
+      r_c = finish_row(i + 2, part.end, end_g);
+      r_d = finish_row(i + 3, part.end, end_h);
     }
   }
 
   KOKKOS_FUNCTION Scalar finish_row(Index i, Index end, Scalar dot) const {
     if (i >= end) return 0;
     product[i] = dot;
-    return static_cast<Scalar>(residual.weights[i] * (dot + residual.offset - residual.targets[i]));
+    return residual(i, dot);
   }
 };
 

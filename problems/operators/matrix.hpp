@@ -6,62 +6,75 @@
 #include "core/launcher.hpp"
 #include "core/ranks.hpp"
 
-#include <cmath>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
 namespace acgm::detail {
 
 template <class Scalar>
 struct RowWeights {
-  ConstVector<Scalar> values;     ///< Over all ranks they sum to 1.
+  ConstVector<Scalar> values;     ///< Over all ranks they sum to 1, but for their rounding.
   std::optional<Index> heaviest;  ///< The first such row, on the rank that holds it.
-  Index positive = 0;             ///< How many are not zero, on all ranks.
   Ranks ranks{};                  ///< Those that the rows are split over.
 };
 
+/// r = weights (A x + offset - targets)
+template <class Scalar>
+struct AffineResidual {
+  const Scalar* weights;
+  const Scalar* targets;
+  double offset;
+
+  KOKKOS_FUNCTION Scalar operator()(Index i, double product) const {
+    return static_cast<Scalar>(weights[i] * (product + offset - targets[i]));
+  }
+};
+
+/// Everything here is about one rank's rows.
 template <class Scalar>
 class Matrix : public LinearOperator<Scalar> {
  public:
-  /// Of all ranks' rows.
-  struct Survey {
-    /// The columns less their means, or null if the matrix stays as it is.
-    std::shared_ptr<const Matrix> centred;
+  virtual void copy_row(const Launcher& launcher, Index i, const Vector<Scalar>& out) const = 0;
 
-    /// The weighted root mean square of each column, around its mean if that was asked for. It is
-    /// exactly zero for a constant column, and NaN if the squares leave the range of a double.
-    std::vector<double> spreads;
+  /// For d = entry - pivot: each column's sum of weight d, and then each one's of weight d^2. The
+  /// pivot is a row, or empty.
+  virtual std::vector<double> moments(const Launcher& launcher, const ConstVector<Scalar>& weights,
+                                      const ConstVector<Scalar>& pivot) const = 0;
+
+  /// The columns less these, or null if that would fill in zeros.
+  virtual std::shared_ptr<const Matrix> centred(const ConstVector<Scalar>& /*centres*/) const {
+    return nullptr;
+  }
+
+  /// The memory that a copy of some columns takes, and that it may take.
+  struct Room {
+    double needed;
+    double allowed;
   };
+  virtual Room room_for(const ExecutionSpace& exec, const std::vector<Index>& columns) const = 0;
 
-  virtual Survey survey(const Launcher& launcher, const RowWeights<Scalar>& weights,
-                        bool around_mean) const = 0;
-
-  /// Whether a copy of these columns adds little to the memory that all ranks use.
-  virtual bool has_room_for(const ExecutionSpace& exec, const std::vector<Index>& columns,
-                            const Ranks& ranks) const = 0;
-
-  /// A compact copy of some columns.
+  /// A compact copy of some columns, which are sorted.
   virtual std::shared_ptr<const Matrix> select(const Launcher& launcher,
                                                const std::vector<Index>& columns) const = 0;
 
-  /// This rank's share of a digest of the entries. Its rows start at `first_row` of the whole.
+  /// Of the entries. The rows start at `first_row` of the whole.
   virtual std::uint64_t digest(const ExecutionSpace& exec, Index first_row) const = 0;
 
- protected:
-  /// A selection may take this many bytes, however small the matrix.
-  static constexpr double least_room = 16e6;
+  virtual bool can_sweep() const { return false; }
+
+  /// product = A x and gradient = A^T r, in one pass. Only if can_sweep().
+  virtual void sweep(const ExecutionSpace& /*exec*/, const ConstVector<Scalar>& /*x*/,
+                     const AffineResidual<Scalar>& /*residual*/, const Vector<Scalar>& /*product*/,
+                     const Vector<Scalar>& /*gradient*/) const {
+    throw std::logic_error("this matrix has no sweep");
+  }
 };
 
-/// A Survey's spread. A column that `varies` has no mean square of zero, unless it underflowed.
-inline double spread_from(double mean_square, bool varies) {
-  const bool in_range = std::isnormal(mean_square) || (mean_square == 0 && !varies);
-  return in_range ? std::sqrt(mean_square) : std::numeric_limits<double>::quiet_NaN();
-}
-
-/// A with a workspace that nobody else uses. This is also where a sparse matrix is checked.
+/// A with a workspace that nobody else uses. This is also where a sparse matrix is checked, and
+/// becomes a Matrix.
 template <class Scalar>
 Operator<Scalar> own_copy(const ExecutionSpace& exec, const Operator<Scalar>& A,
                           const Ranks& ranks = {}) {

@@ -5,33 +5,18 @@
 #include "core/vector_ops.hpp"
 #include "problems/operators/crs.hpp"
 
-#include <algorithm>
 #include <numeric>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 namespace acgm::detail {
-namespace {
-
-template <class RowMap>
-void require_row_map(const RowMap& row_map, std::size_t size) {
-  const std::size_t* const begin = row_map.data();
-  const std::size_t* const end = begin + row_map.size();
-  if (*begin != 0 || end[-1] != size || !std::is_sorted(begin, end)) {
-    throw std::invalid_argument("the sparse matrix's row map must rise from 0 to " +
-                                std::to_string(size) + ", the number of its values");
-  }
-}
-
-}  // namespace
 
 template <class Scalar>
 Crs<Scalar> transpose(const ExecutionSpace& exec, const Crs<Scalar>& A) {
   const auto row_map = on_host(exec, A.row_map);
   const auto entries = on_host(exec, A.entries);
   const auto values = on_host(exec, A.values);
-  require_row_map(row_map, values.size());
 
   std::vector<std::size_t> starts(A.columns + 1);
   for (std::size_t k = 0; k < entries.size(); ++k) {

@@ -85,24 +85,6 @@ void validate(const Penalty& penalty, std::optional<Index> size) {
   }
 }
 
-double l1_of(const Penalty& penalty, Index j) {
-  return penalty.l1 * entry_or(penalty.l1_weights, j, 1);
-}
-
-double lower_of(const Penalty& penalty, Index j) {
-  const double lower = entry_or(penalty.lower, j, -unbounded);
-  return penalty.coupling == Coupling::simplex ? std::max(lower, 0.0) : lower;
-}
-
-double upper_of(const Penalty& penalty, Index j) { return entry_or(penalty.upper, j, unbounded); }
-
-double pull_from_zero(const Penalty& penalty, Index j, double gradient) {
-  double pull = -unbounded;
-  if (lower_of(penalty, j) < 0) pull = gradient;
-  if (upper_of(penalty, j) > 0) pull = std::max(pull, -gradient);
-  return pull;
-}
-
 Coupling coupling_of(const Penalty& penalty) {
   const bool is_norm = penalty.coupling == Coupling::group_lasso ||
                        penalty.coupling == Coupling::l_infinity ||

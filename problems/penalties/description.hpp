@@ -4,6 +4,7 @@
 #include <acgm/penalties.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -27,9 +28,18 @@ std::vector<Value> gathered(const std::vector<Value>& list, const std::vector<In
   return part;
 }
 
-double l1_of(const Penalty& penalty, Index j);
-double lower_of(const Penalty& penalty, Index j);
-double upper_of(const Penalty& penalty, Index j);
+inline double l1_of(const Penalty& penalty, Index j) {
+  return penalty.l1 * entry_or(penalty.l1_weights, j, 1);
+}
+
+inline double lower_of(const Penalty& penalty, Index j) {
+  const double lower = entry_or(penalty.lower, j, -HUGE_VAL);
+  return penalty.coupling == Coupling::simplex ? std::max(lower, 0.0) : lower;
+}
+
+inline double upper_of(const Penalty& penalty, Index j) {
+  return entry_or(penalty.upper, j, HUGE_VAL);
+}
 
 /// A bound on x as one on u = x / scale, rounded as an entry that lies on it will be.
 template <class Scalar>
@@ -49,7 +59,10 @@ double unscaled_entry(const Penalty& penalty, Index j, double u, double scale) {
 
 /// How hard a gradient pulls entry j away from zero, to a side that the bounds allow. l1 holds it
 /// back.
-double pull_from_zero(const Penalty& penalty, Index j, double gradient);
+inline double pull_from_zero(const Penalty& penalty, Index j, double gradient) {
+  const double down = lower_of(penalty, j) < 0 ? gradient : -HUGE_VAL;
+  return upper_of(penalty, j) > 0 ? std::max(down, -gradient) : down;
+}
 
 /// A norm with an amount of zero is no coupling.
 Coupling coupling_of(const Penalty& penalty);

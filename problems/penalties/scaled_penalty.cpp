@@ -46,11 +46,11 @@ ScaledPenalty<Scalar>::ScaledPenalty(const Launcher& launcher, const Penalty& pe
   terms_.scale = tabulate(exec, scales.empty(), scale);
   terms_.l1 = tabulate(exec, uniform(penalty.l1_weights),
                        [&](Index j) { return finite(l1_of(penalty, j) * scale(j)); });
-  terms_.l2 = tabulate(exec, scales.empty(),
+  terms_.l2 = tabulate(exec, scales.empty() || penalty.l2 == 0,
                        [&](Index j) { return finite(penalty.l2 * scale(j) * scale(j)); });
-  terms_.lower = tabulate(exec, uniform(penalty.lower),
+  terms_.lower = tabulate(exec, penalty.lower.empty() || uniform(penalty.lower),
                           [&](Index j) { return bound(lower_of(penalty, j), j); });
-  terms_.upper = tabulate(exec, uniform(penalty.upper),
+  terms_.upper = tabulate(exec, penalty.upper.empty() || uniform(penalty.upper),
                           [&](Index j) { return bound(upper_of(penalty, j), j); });
   coupler_ = make_coupler<Scalar>(exec, penalty, size);
 

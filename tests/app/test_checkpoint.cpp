@@ -95,6 +95,18 @@ TEST_CASE("A path that is cut short goes on to the same model file, and the same
   CHECK(trace_without_seconds() == trace);
 }
 
+TEST_CASE("A limit before a path's first point, or before any iteration, loses nothing") {
+  const Folder folder;
+  const std::string fit =
+      "fit " + sample("diabetes.csv") + " --path 3 --l1-weights 0,0,1,1,1,1,1,1,1,1 -o m.json ";
+  report_of(fit);
+  const std::string model = read_file("m.json");
+  CHECK(report_of(fit + "--max-iter 1 --checkpoint a", 3)["iterations"] == 1);
+  report_of(fit + "--max-iter 1 --resume a --checkpoint b", 3);
+  report_of(fit + "--resume b");
+  CHECK(read_file("m.json") == model);
+}
+
 TEST_CASE("Checkpoints of format 1 resume") {
   const Folder folder;
   write_small_image();
@@ -108,6 +120,7 @@ TEST_CASE("Checkpoints of format 1 resume") {
   check("denoise", "denoise in.npy -o out.npy", 10);
   check("deblur", "deblur in.npy -o out.npy --psf gaussian:3:0.5 --lambda 0.01", 10);
   check("path", "fit " + sample("heart_scale") + " --loss logistic --path 4 -o m.json", 40);
+  check("gram", "fit " + sample("diabetes.csv") + " --l1 1 -o m.json", 10);
 }
 
 TEST_CASE("Bad checkpoint options are refused before anything is written") {
@@ -121,6 +134,7 @@ TEST_CASE("Bad checkpoint options are refused before anything is written") {
       {"--resume c --lambda 0.3", "its lambda is 0.1, and this one's is 0.3"},
       {"--resume c --trace c", "would overwrite c"},
       {"--checkpoint in.npy", "would overwrite in.npy"},
+      {"--checkpoint d -o in.npy", "would overwrite in.npy"},
       {"--checkpoint absent/c", "cannot write"},
       {"--checkpoint /dev/null", "not a regular file"},
       {"--checkpoint-interval 1", "needs --checkpoint"}};

@@ -41,7 +41,7 @@ TEMPLATE_TEST_CASE("Every method solves a composite problem, with or without L0"
                    float) {
   Options options;
   options.method = GENERATE(Method::fista, Method::amgs, Method::fista_cp, Method::scheme3,
-                            Method::heavy_ball, Method::ista);
+                            Method::heavy_ball, Method::ista, Method::greedy_fista, Method::pogm);
   options.restart = GENERATE(Restart::automatic, Restart::gradient, Restart::function);
   const bool in_f = GENERATE(false, true);
   const KnownProblem<TestType> problem(GENERATE(1U, 2U, 3U), Loss::squared, in_f ? 0.125 : 0,
@@ -70,6 +70,63 @@ TEMPLATE_TEST_CASE("FISTA and AMGS keep L bounded past convergence", "", double,
   // iteration.
   const double epsilons = method == Method::amgs ? 5000 : 1000;
   CHECK(max_difference(history.seen.back().x, problem.optimum) < epsilons * eps<TestType>);
+}
+
+TEST_CASE("Greedy FISTA follows its formulas, its restart and its safeguard") {
+  // This L is too small, so the steps grow until the safeguard has shortened them.
+  const double L = GENERATE(1.0, 0.55);
+  Options options = as_published(Method::greedy_fista, L, 60);
+  options.restart = Restart::automatic;
+  const History history =
+      watch<double>(spectrum(1e-3, 0), Penalty<double>(0, 0.01), Values(size, 1), options);
+  Values x(size, 1);
+  Values y = x;
+  double gamma = 1.3 / L, first = 0;
+  for (const Seen& seen : history.seen) {
+    const Values previous = x;
+    double uphill = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      x[i] = (y[i] - gamma * curvature(i, 1e-3) * y[i]) / (1 + gamma * 0.01);
+      uphill += (y[i] - x[i]) * (x[i] - previous[i]);
+    }
+    for (std::size_t i = 0; i < size; ++i) y[i] = uphill > 0 ? x[i] : 2 * x[i] - previous[i];
+    const double motion = std::sqrt(distance2(x, previous));
+    if (first == 0) first = motion;
+    if (motion >= 1.1 * first) gamma = std::max(0.96 * gamma, 1 / L);
+    REQUIRE(max_difference(seen.x, x) < 1e-10 * (1 + motion));
+  }
+  CHECK((L == 1 ? history.result.counts.restarts > 0 : gamma == 1 / L));
+}
+
+TEST_CASE("POGM follows the three sequences of its paper, with their restart") {
+  Options options = as_published(Method::pogm, 1, 80);
+  options.restart = Restart::automatic;
+  const double l1 = 1e-3;
+  const History history =
+      watch<double>(spectrum(1e-2, 0), Penalty<double>(l1), Values(size, 1), options);
+  Values x(size, 1), u = x, z = x, y = x;
+  double t = 1, zeta = 1;
+  for (const Seen& seen : history.seen) {
+    const double next_t = (1 + std::sqrt(1 + 4 * t * t)) / 2;
+    const double beta = (t - 1) / next_t, gamma = t / next_t, next_zeta = 1 + beta + gamma;
+    double uphill = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      const double gradient = curvature(i, 1e-2) * x[i];
+      const double next_u = x[i] - gradient;
+      z[i] =
+          next_u + beta * (next_u - u[i]) + gamma * (next_u - x[i]) - beta * (x[i] - z[i]) / zeta;
+      const double next_x = std::copysign(std::max(std::abs(z[i]) - next_zeta * l1, 0.0), z[i]);
+      const double G = gradient - (next_x - z[i]) / next_zeta;
+      uphill += G * (x[i] - G - y[i]);
+      y[i] = x[i] - G;
+      u[i] = next_u;
+      x[i] = next_x;
+    }
+    t = beta > 0 && uphill > 0 ? 1 : next_t;
+    zeta = next_zeta;
+    REQUIRE(max_difference(seen.x, x) < 1e-12);
+  }
+  CHECK(history.result.counts.restarts > 0);
 }
 
 TEST_CASE("ISTA, Scheme III and the heavy ball follow their formulas") {

@@ -202,6 +202,7 @@ TEST_CASE("Bad options and starts are refused by name") {
   refuses("max_iterations", [](Options& o) { o.max_iterations = 0; });
   refuses("max_seconds", [](Options& o) { o.max_seconds = NAN; });
   refuses("L0", [](Options& o) { o.L0 = 0; });
+  refuses("gap_interval", [](Options& o) { o.gap_interval = 0; });
   refuses("r_u", [](Options& o) { o.r_u = 1; });
   refuses("r_d", [](Options& o) { o.r_d = 1.5; });
   CHECK_THROWS_WITH(solve_bowl({}, -1), contains("strong convexity"));

@@ -61,7 +61,10 @@ TEST_CASE("One row, one column, and no entry at all") {
 
   const Fit through_origin =
       converged({{1, 3, {1, 2, 4}}, {5}, Loss::squared, false}, {4}, storage);
-  CHECK(max_difference(through_origin.x, {0, 0, 1}) < 1e-8);
+  CHECK(support(through_origin.x) == 1);
+  // With a curvature of 16, this is how closely the gap pins x down.
+  CHECK_THAT(through_origin.x[2],
+             WithinAbs(1, std::sqrt(2 * 1e-10 * through_origin.result.objective / 16)));
 
   const Fit column = converged({{2, 1, {-1, 1}}, {0, 6}}, {1}, storage);
   // With a curvature of 1, this is how closely the gap pins x down.

@@ -92,7 +92,7 @@ TEST_CASE("Every method reaches the optimum, with L estimated") {
   Options options = to_tolerance(1e-9);
   for (const Method method :
        {Method::acgm_estimate, Method::acgm_monotone, Method::fista, Method::amgs, Method::fista_cp,
-        Method::scheme3, Method::heavy_ball, Method::ista}) {
+        Method::scheme3, Method::heavy_ball, Method::ista, Method::greedy_fista, Method::pogm}) {
     CAPTURE(method);
     options.method = method;
     const Result result = fit(samples, penalty, Storage::sparse, options).result;

@@ -2,6 +2,7 @@
 #include <acgm/acgm.hpp>
 
 #include "problems/operators/dense.hpp"
+#include "problems/operators/survey.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/linear_models.hpp"
 
@@ -55,7 +56,7 @@ TEMPLATE_TEST_CASE("Dense and sparse products match plain ones", "", double, flo
   for (const auto& shape : shapes) {
     CAPTURE(shape.first, shape.second);
     const HostMatrix A = random_matrix(random, shape.first, shape.second, 0.6);
-    for (const Storage storage : {Storage::by_rows, Storage::by_columns, Storage::sparse}) {
+    for (const Storage storage : all_storages) {
       check_products(*stored<TestType>(A, storage), A);
     }
     for (const bool row_major : {true, false}) {
@@ -67,6 +68,7 @@ TEMPLATE_TEST_CASE("Dense and sparse products match plain ones", "", double, flo
 }
 
 TEMPLATE_TEST_CASE("The sweep matches a product and an adjoint", "", double, float) {
+  const bool is_dense = GENERATE(true, false);
   Random random(2);
   for (const auto& shape : shapes) {
     CAPTURE(shape.first, shape.second);
@@ -81,9 +83,13 @@ TEMPLATE_TEST_CASE("The sweep matches a product and an adjoint", "", double, flo
     const auto targets = to_device<TestType>(b);
     const Vector<TestType> product("product", A.rows);
     const Vector<TestType> gradient("gradient", A.columns);
-    dense_with<TestType>(A, true, Launcher::host_width)
-        ->sweep(ExecutionSpace(), to_device<TestType>(x), {weights.data(), targets.data(), 0.25},
-                product, gradient);
+    const auto own = is_dense ? dense_with<TestType>(A, true, Launcher::host_width)
+                              : stored<TestType>(A, Storage::sparse);
+    const auto checked = detail::own_copy<TestType>(ExecutionSpace(), own);
+    const auto& matrix = dynamic_cast<const detail::Matrix<TestType>&>(*checked);
+    if (!detail::runs_on_host && !matrix.can_sweep()) continue;
+    matrix.sweep(ExecutionSpace(), to_device<TestType>(x), {weights.data(), targets.data(), 0.25},
+                 product, gradient);
     const double bound = 8 * eps<TestType> * static_cast<double>(A.rows + A.columns);
     CHECK(max_difference(to_host(product), A.times(x)) <= bound);
     CHECK(max_difference(to_host(gradient), A.transposed().times(r)) <= bound);
@@ -109,20 +115,42 @@ TEST_CASE("Spreads and selections of columns are right in every storage") {
   // A constant column, an empty one, a date, and one that varies only in the row without weight.
   const HostMatrix A{4, 5, {9,   0, 1.7e9,     5, 0, 0.1, 0, 1.7e9 + 1, 0, 2,
                             0.1, 0, 1.7e9 + 4, 0, 0, 0.1, 0, 1.7e9 + 4, 0, 4}};
-  const detail::RowWeights<double> weights{to_device<double>({0, 0.5, 0.25, 0.25}), 1, 3};
+  const detail::RowWeights<double> weights{to_device<double>({0, 0.5, 0.25, 0.25}), 1};
   const Launcher launcher(ExecutionSpace(),
                           GENERATE(Launcher::host_width + 0, Launcher::device_width + 0));
-  const auto stored_A = stored(A, GENERATE(Storage::by_rows, Storage::by_columns, Storage::sparse));
+  const auto stored_A =
+      detail::own_copy(launcher.exec(), stored(A, GENERATE(from_range(all_storages))));
   const auto& matrix = dynamic_cast<const detail::Matrix<double>&>(*stored_A);
 
-  const Values around_mean = matrix.survey(launcher, weights, true).spreads;
+  const Values around_mean = detail::survey(launcher, matrix, weights, true).spreads;
   CHECK(around_mean[0] == 0);
   CHECK(max_difference(around_mean, {0, 0, 1.5, 0, std::sqrt(2)}) < 1e-12);
-  const Values around_zero = matrix.survey(launcher, weights, false).spreads;
+  const Values around_zero = detail::survey(launcher, matrix, weights, false).spreads;
   CHECK_THAT(around_zero[0], WithinRel(0.1, 1e-14));
   CHECK_THAT(around_zero[4], WithinRel(std::sqrt(6), 1e-14));
   check_products(*matrix.select(launcher, {0, 1, 4}),
                  {4, 3, {9, 0, 0, 0.1, 0, 2, 0.1, 0, 0, 0.1, 0, 4}});
+}
+
+TEST_CASE(
+    "A sparse matrix that is cut into parts gives the moments and selections of a dense one") {
+  Random random(5);
+  HostMatrix A = random_matrix(random, 900, 60, 0.4);
+  make_raw(random, A);
+  const Launcher launcher{ExecutionSpace()};
+  const auto weights = to_device<double>(random.values(A.rows, 0, 1));
+  const auto pivot = to_device<double>(random.values(A.columns));
+  const std::vector<Index> columns{0, 7, 8, 58};
+  const auto facts = [&](Storage storage) {
+    const auto own = detail::own_copy(launcher.exec(), stored(A, storage));
+    const auto& matrix = dynamic_cast<const detail::Matrix<double>&>(*own);
+    Values all = matrix.moments(launcher, weights, pivot);
+    const Values product = applied(*matrix.select(launcher, columns), {1, -2, 3, 5});
+    all.insert(all.end(), product.begin(), product.end());
+    return all;
+  };
+  for (const Storage storage : all_storages)
+    CHECK(max_difference(facts(storage), facts(Storage::by_rows)) < 1e-8);
 }
 
 TEMPLATE_TEST_CASE("Imaging operators, matrix-free pairs and compositions have their adjoints", "",
@@ -161,7 +189,8 @@ TEST_CASE("Malformed operators are refused") {
   CHECK_THROWS_WITH(use({0, 2, 2}, {1, 1}), contains("repeats column 1"));
   CHECK_THROWS_WITH(use({0, 3, 2}, {0, 1}), contains("row map"));
   CHECK_THROWS_WITH(use({0, 1, 2}, {0}), contains("number of entries"));
-  CHECK_THROWS_WITH(stored({0, 2}, Storage::by_rows), contains("number of rows"));
+  CHECK_THROWS_WITH(LeastSquares(stored({0, 2}, Storage::by_rows), to_device<double>({})),
+                    contains("number of rows"));
   const auto A = stored({2, 3}, Storage::by_rows);
   CHECK_THROWS_WITH(compose(A, A), contains("has 2 entries, but needs 3"));
   CHECK_THROWS_WITH(differences({0, 3}), contains("extent"));

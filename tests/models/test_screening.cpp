@@ -48,7 +48,7 @@ TEST_CASE("Working sets give the answer of the full problem") {
     CAPTURE(seed);
     const Samples samples = wide(seed);
     const Penalty penalty = sparse_penalty(seed % 7);
-    const auto storage = static_cast<Storage>(seed % 3);
+    const auto storage = all_storages[seed / 2 % 4];
     Options options = to_tolerance(1e-12);
     const Fit with = fit(samples, penalty, storage, options);
     options.working_sets = false;
@@ -74,7 +74,8 @@ TEST_CASE("Screening never drops a column of the optimum, and in the end drops n
     const auto& data = detail::LossData<double>::of(f);
     const detail::PenaltyBlocks blocks{{columns, penalty}};
     const detail::RowLoss<double> g(launcher.exec(), data);
-    const detail::ScaledColumns<double> scaled(launcher, data.A, g, blocks);
+    const detail::ScaledColumns<double> scaled(launcher, detail::own_copy(launcher.exec(), data.A),
+                                               g, blocks);
     const detail::Screening screening(penalty, scaled.spreads, g.curvature_bound());
     const detail::LossModel<double> raw(launcher, data.A, g);
     const detail::BlockPenalty<double> psi(launcher, blocks);
@@ -84,7 +85,7 @@ TEST_CASE("Screening never drops a column of the optimum, and in the end drops n
       CAPTURE(seed, tolerance);
       const Values x = fit(f, columns, penalty, to_tolerance(tolerance)).x;
       const detail::DualPoint dual = gap.at(launcher, to_device<double>(x));
-      kept = screening.choose(x, to_host(gap.gradient()), dual, columns);
+      kept = screening.choose(x, to_host(gap.gradient()), dual, columns, columns).columns;
       CHECK(std::count_if(kept.begin(), kept.end(), [&](Index j) { return optimum[j] != 0; }) ==
             support(optimum));
     }

@@ -120,9 +120,9 @@ TEMPLATE_TEST_CASE("Every method that applies denoises, under every schedule", "
   const ImageShape shape{9, 11, 3};
   const Values noisy = noisy_edge(shape);
   Options options;
-  options.method =
-      GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone, Method::fista,
-               Method::amgs, Method::fista_cp, Method::scheme3, Method::heavy_ball, Method::ista);
+  options.method = GENERATE(Method::acgm, Method::acgm_estimate, Method::acgm_monotone,
+                            Method::fista, Method::amgs, Method::fista_cp, Method::scheme3,
+                            Method::heavy_ball, Method::ista, Method::greedy_fista, Method::pogm);
   options.schedule = GENERATE(Schedule::automatic, Schedule::sequential, Schedule::speculative);
   CAPTURE(options.method, options.schedule);
   const Result result = run<TestType>(shape, noisy, {}, options).result;

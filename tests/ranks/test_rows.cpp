@@ -30,7 +30,7 @@ Samples raw_samples(Loss loss, Index rows, Index columns) {
 
 TEST_CASE("Split rows give one process's model, for every loss and storage") {
   for (const Loss loss : all_losses) {
-    for (const Storage storage : {Storage::by_rows, Storage::by_columns, Storage::sparse}) {
+    for (const Storage storage : all_storages) {
       const bool has_empty_rank = (static_cast<int>(loss) + static_cast<int>(storage)) % 2 == 0;
       const Cuts cuts = has_empty_rank ? Cuts{0, 0, 9, 31} : Cuts{0, 1, 20, 31};
       Samples samples = raw_samples(loss, 31, loss == Loss::squared ? 200 : 6);
@@ -62,6 +62,17 @@ TEST_CASE("Split rows get one process's folds, and their path resumes") {
   const Options options = to_tolerance(1e-9);
   CHECK(max_difference(split(options).x, path_of(samples.term(Storage::sparse), options).x) < 1e-9);
   check_resuming(split, options, file.path, 11);
+}
+
+TEST_CASE("Split rows resume bit for bit inside a Gram matrix") {
+  const SharedScratchFile file;
+  const Samples samples = raw_samples(Loss::squared, 31, 300);
+  const Solver solve = [&](const Options& options) {
+    const Fit fitted = fit(split_term(samples, {0, 7, 20, 31}, Storage::by_rows), 300,
+                           L1(0.02).penalty(), options);
+    return Solved{fitted.result, fitted.x};
+  };
+  check_resuming(solve, to_tolerance(1e-6), file.path, 37);
 }
 
 TEST_CASE(

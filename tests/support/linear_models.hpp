@@ -13,7 +13,10 @@
 
 namespace acgm::test {
 
-enum class Storage { by_rows, by_columns, sparse };
+enum class Storage { by_rows, by_columns, sparse, sparse_with_transpose };
+
+inline const std::vector<Storage> all_storages{Storage::by_rows, Storage::by_columns,
+                                               Storage::sparse, Storage::sparse_with_transpose};
 
 struct HostMatrix {
   Index rows;
@@ -77,6 +80,13 @@ Operator<Scalar> stored(const HostMatrix& A, Storage storage) {
       values.push_back(A(i, j));
     }
     row_map.push_back(static_cast<int>(entries.size()));
+  }
+  if (storage == Storage::sparse_with_transpose) {
+    const auto copy = [row_map](const ExecutionSpace& exec, const Vector<std::size_t>& out) {
+      write(exec, std::vector<std::size_t>(row_map.begin(), row_map.end()), out);
+    };
+    return detail::make_sparse<Scalar>(
+        {A.rows, A.columns, copy, on_device(entries), to_device<Scalar>(values), true});
   }
   return sparse(A.columns, on_device(row_map), on_device(entries), to_device<Scalar>(values));
 }

@@ -25,10 +25,12 @@ enum class Method {
   scheme3,     ///< Needs mu > 0.
   heavy_ball,  ///< Needs mu > 0, and has no guarantee.
   ista,
+  greedy_fista,  ///< Full momentum, a longer step, and restarts. It has no guarantee.
+  pogm,
 };
 
 enum class Restart {
-  automatic,  ///< `gradient` for ACGM, and `off` for the other methods.
+  automatic,  ///< `gradient` for ACGM, Greedy FISTA and POGM, and `off` for the other methods.
   off,
   gradient,  ///< Drop the momentum when it points uphill.
   function,  ///< Drop the momentum when the objective rises.
@@ -89,6 +91,8 @@ struct Options {
   /// Also stop when the gap, or else the composite gradient's norm, is at most this. A warm start
   /// needs it, since its first gradient is already small.
   double absolute_tolerance = 0;
+  /// Iterations between looks at the gap. By default, its trend decides.
+  std::optional<std::int64_t> gap_interval;
   std::int64_t max_iterations = 100000;
   double max_seconds = std::numeric_limits<double>::infinity();
 

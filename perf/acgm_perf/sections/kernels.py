@@ -22,6 +22,7 @@ UNITS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 def benchmark(plan: Plan, threads: int, *options: str) -> dict[str, tuple[float, float]]:
     """The median GB/s and seconds of each KERNEL/PRECISION/PLACE."""
     words = [str(program("acgm-perf-kernels")), "--benchmark_format=json", *options]
+    words.append("--kokkos-disable-warnings")  # Kokkos 3 prints them among the JSON.
     text = output_of([*words, *(["--quick"] if plan.quick else [])], threads)
     runs = defaultdict(list)
     try:

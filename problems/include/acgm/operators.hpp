@@ -41,6 +41,7 @@ struct SparseStorage {
   std::function<void(const ExecutionSpace&, const Vector<std::size_t>&)> copy_row_map;
   ConstVector<int> entries;
   ConstVector<Scalar> values;
+  bool wants_transpose = false;  ///< As a GPU does. For tests and benchmarks.
 };
 
 template <class Scalar>
@@ -69,7 +70,7 @@ Operator<typename View::non_const_value_type> dense(const View& A) {
 
 /// Compressed rows: row i has `values` at the columns `entries`, from row_map(i) up to
 /// row_map(i + 1). They need not be sorted, but a row may not repeat a column. The first use checks
-/// them and stores the transpose.
+/// them. On a GPU, or where a host has many threads for few entries, it also stores the transpose.
 template <class RowMap, class Entries, class Values>
 Operator<typename Values::non_const_value_type> sparse(Index columns, const RowMap& row_map,
                                                        const Entries& entries,

@@ -1,6 +1,6 @@
 # A cluster of CPUs. Add target=... to the spec if the compute nodes differ from the login node.
 spack:
   specs:
-    - acgm +openmp +perf
+    - acgm +openmp +mpi +perf
   concretizer:
     unify: true

@@ -1,0 +1,58 @@
+// One trial of each fused imaging stepper, on a grey square.
+#include "perf/kernels/harness.hpp"
+#include "problems/deblur/stepper.hpp"
+#include "problems/denoise/stepper.hpp"
+
+#include <cmath>
+#include <optional>
+
+namespace acgm::perf {
+namespace {
+
+struct NoForecast final : detail::Forecast {
+  std::optional<detail::Guess> guess(const detail::Step& /*step*/) const override {
+    return std::nullopt;
+  }
+};
+
+/// A trial reads the data and two points, and writes a third. A point has so many arrays.
+template <class Scalar, class Problem, class Stepper, class Model, int PointArrays>
+void trial(benchmark::State& state, double bytes) {
+  constexpr int arrays = 1 + 3 * PointArrays;
+  const detail::Launcher launcher{ExecutionSpace()};
+  const auto side = static_cast<Index>(std::sqrt(bytes / arrays / sizeof(Scalar))) / 16 * 16;
+  const ImageShape shape{side, side};
+  const auto image = random_vector<Scalar>(shape.size(), 1);
+  const Problem problem(launcher, shape, image, Model());
+  Stepper stepper(launcher, problem, image);
+
+  // At the Lipschitz constant the test passes, and a step without momentum descends.
+  constexpr double L = 8;
+  stepper.try_step({0, L}, NoForecast());
+  stepper.update({});
+  const double before = stepper.objective(detail::Point::iterate);
+  const detail::Step step = stepper.try_step({0, L}, NoForecast());
+  const bool descends = stepper.objective(detail::Point::candidate) < before && step.bend > 0 &&
+                        step.bend <= L * step.length2;
+  measure(state, static_cast<double>(shape.size()) * arrays * sizeof(Scalar), [&] {
+    stepper.try_step({0.5, L}, NoForecast());
+  });
+  expect(state, descends, "the step");
+}
+
+}  // namespace
+
+template <class Scalar>
+void add_imaging_kernels(const Place& place) {
+  add<Scalar>("denoise_step", place,
+              trial<Scalar, detail::DenoiseProblem<Scalar>, detail::DenoiseStepper<Scalar>,
+                    DenoiseModel, 3>);
+  add<Scalar>(
+      "deblur_step", place,
+      trial<Scalar, detail::DeblurProblem<Scalar>, detail::DeblurStepper<Scalar>, DeblurModel, 2>);
+}
+
+template void add_imaging_kernels<double>(const Place&);
+template void add_imaging_kernels<float>(const Place&);
+
+}  // namespace acgm::perf

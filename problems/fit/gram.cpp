@@ -1,0 +1,161 @@
+#include "problems/fit/gram.hpp"
+
+#include "core/vector_ops.hpp"
+#include "problems/fit/gram_kernels.hpp"
+#include "problems/operators/dense.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace acgm::detail {
+namespace {
+
+Index strips_of(Index columns) {
+  return (columns + kernels::strip_width - 1) / kernels::strip_width;
+}
+
+/// Each of the first `fresh` strips with itself and all later ones. A few strips stay in the cache
+/// while the others pass by.
+std::vector<kernels::StripPair> strip_pairs(int fresh, int all) {
+  constexpr int kept = 8;
+  std::vector<kernels::StripPair> pairs;
+  for (int group = 0; group < fresh; group += kept) {
+    for (int second = group; second < all; ++second) {
+      for (int first = group; first < std::min({group + kept, fresh, second + 1}); ++first)
+        pairs.push_back({first, second});
+    }
+  }
+  return pairs;
+}
+
+}  // namespace
+
+template <class Scalar>
+bool Gram<Scalar>::applies(const Launcher& launcher, const ScaledColumns<Scalar>& A,
+                           const RowLoss<Scalar>& g) {
+  return runs_on_host && launcher.width() != Launcher::device_width && g.kind() == Loss::squared &&
+         dynamic_cast<const DenseMatrix<Scalar>*>(A.matrix) != nullptr;
+}
+
+template <class Scalar>
+Gram<Scalar>::Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A,
+                   const RowLoss<Scalar>& g, std::vector<Index> columns, const Gram* known)
+    : g_(g),
+      columns_(std::move(columns)),
+      entries_(allocate<double>("acgm::gram::entries", size() * size())),
+      sums_(size()) {
+  rows_.reserve(size() + 3);
+  std::vector<Index> order(size());
+  std::iota(order.begin(), order.end(), 0);
+  Index fresh = size();
+  if (known != nullptr) {
+    const std::vector<Index> places = known->places_of(columns_);
+    launcher.run({size(), size()}, kernels::CopyKnown{known->entries_.data(), known->size(),
+                                                      places.data(), size(), entries_.data()});
+    fence(launcher.exec(), "acgm::gram::copy_known");
+    fresh = std::stable_partition(order.begin() + 1, order.end(),
+                                  [&](Index k) { return places[k] < 0; }) -
+            order.begin();
+  }
+  if (fresh > 1) compute(launcher, A, order, fresh);
+}
+
+template <class Scalar>
+Gram<Scalar>::~Gram() = default;
+
+template <class Scalar>
+void Gram<Scalar>::compute(const Launcher& launcher, const ScaledColumns<Scalar>& A,
+                           const std::vector<Index>& order, Index fresh) {
+  const auto& dense = dynamic_cast<const DenseMatrix<Scalar>&>(*A.matrix);
+  const std::vector<double> factors = A.factors();
+  std::vector<kernels::PackedColumn> packed;
+  for (Index k = 1; k < size(); ++k) {
+    const Index j = columns_[order[k] - 1];
+    packed.push_back({j * dense.column_stride(), g_.has_intercept() ? A.means[j] : 0, factors[j]});
+  }
+  const auto pairs =
+      strip_pairs(static_cast<int>(strips_of(fresh)), static_cast<int>(strips_of(size())));
+  const Grid tile_grid{static_cast<Index>(pairs.size()), 1};
+  const auto strips =
+      allocate<double>("acgm::gram::strips", strips_of(size()) * kernels::strip_size);
+  const auto tiles = allocate<double>("acgm::gram::tiles",
+                                      tile_grid.rows * kernels::strip_width * kernels::strip_width);
+  VectorOps<double>::fill(
+      launcher, 0, slice(strips, size_of(strips) - kernels::strip_size, kernels::strip_size));
+  VectorOps<double>::fill(launcher, 0, tiles);
+
+  using Pack = kernels::PackStrips<Scalar>;
+  for (Index first = 0; first < dense.rows(); first += kernels::strip_height) {
+    const Index rows = std::min(kernels::strip_height, dense.rows() - first);
+    launcher.run({(rows + Pack::group - 1) / Pack::group, 1},
+                 Pack{dense.data() + first * dense.row_stride(), g_.weights().values.data() + first,
+                      g_.targets().data() + first, rows, dense.row_stride(), packed.data(),
+                      columns(), g_.first_intercept(), strips.data()});
+    launcher.run(tile_grid,
+                 kernels::MultiplyStrips{strips.data(), rows, pairs.data(), tiles.data()});
+  }
+  fence(launcher.exec(), "acgm::gram::multiply");
+  if (g_.ranks().are_many()) g_.ranks().transport().sum(tiles.data(), tiles.size());
+  launcher.run(tile_grid, kernels::PlaceTiles{tiles.data(), pairs.data(), order.data(), size(),
+                                              entries_.data()});
+  fence(launcher.exec(), "acgm::gram::place_tiles");
+}
+
+template <class Scalar>
+std::vector<Index> Gram<Scalar>::places_of(const std::vector<Index>& columns) const {
+  std::vector<Index> places{0};
+  for (const Index j : columns) {
+    const auto found = std::lower_bound(columns_.begin(), columns_.end(), j);
+    places.push_back(found != columns_.end() && *found == j ? found - columns_.begin() + 1 : -1);
+  }
+  return places;
+}
+
+template <class Scalar>
+Index Gram<Scalar>::lacks(const std::vector<Index>& columns) const {
+  const std::vector<Index> places = places_of(columns);
+  return std::count(places.begin(), places.end(), -1);
+}
+
+// With v = (-1, u), the product G v holds the gradient after its first entry, and 2 f = <v, G v>.
+template <class Scalar>
+LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
+                                 const Vector<Scalar>& gradient) const {
+  constexpr Index least_chunk = 16384;
+  const Scalar* const x = u.data();
+  rows_.assign(1, {entries_.data(), -1});
+  for (Index j = 0; j < columns(); ++j) {
+    if (x[j] != 0) rows_.push_back({entries_.data() + (j + 1) * size(), x[j]});
+  }
+  while (rows_.size() % 4 != 0) rows_.push_back({entries_.data(), 0});
+  const auto count = static_cast<Index>(rows_.size());
+  const Index chunks = std::clamp<Index>(std::min(count * size() / least_chunk, size() / 64), 1,
+                                         launcher.exec().concurrency());
+  launcher.run({chunks, 1},
+               kernels::CombineRows{rows_.data(), count, size(), chunks, sums_.data()});
+
+  const double* const sums = sums_.data() + 1;
+  Scalar* const out = gradient.data();
+  const Index end = columns();
+  double twice = 0;
+  ACGM_SIMD_SUM(twice)
+  for (Index j = 0; j < end; ++j) {
+    out[j] = static_cast<Scalar>(sums[j]);
+    twice += x[j] * sums[j];
+  }
+  return {std::max(twice - sums_[0], 0.0) / 2, 0};
+}
+
+// No scaled column has a norm above 1.
+template <class Scalar>
+double Gram<Scalar>::error_at(const Launcher& launcher, const ConstVector<Scalar>& u) const {
+  const double terms = VectorOps<Scalar>::norm1(launcher, u) + std::sqrt(entries_.data()[0]);
+  return 64 * epsilon_of<double> * terms * terms;
+}
+
+template class Gram<double>;
+template class Gram<float>;
+
+}  // namespace acgm::detail

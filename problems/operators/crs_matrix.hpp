@@ -1,0 +1,138 @@
+// What the two ways of multiplying by a sparse matrix have in common.
+#pragma once
+
+#include "core/digest.hpp"
+#include "core/elementwise.hpp"
+#include "core/transfer.hpp"
+#include "core/vector_ops.hpp"
+#include "problems/operators/crs.hpp"
+#include "problems/operators/matrix.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+namespace acgm::detail {
+namespace kernels {
+
+/// A Crs, as kernels see it.
+template <class Scalar>
+struct SparseRows {
+  const std::size_t* starts;
+  const int* entries;
+  const Scalar* values;
+
+  static SparseRows of(const Crs<Scalar>& A) {
+    return {A.row_map.data(), A.entries.data(), A.values.data()};
+  }
+};
+
+/// The sum over one row.
+template <class Scalar>
+struct SparseTerms {
+  SparseRows<Scalar> A;
+  Index columns, first_row;
+
+  KOKKOS_FUNCTION std::uint64_t operator()(Index i) const {
+    std::uint64_t sum = 0;
+    for (std::size_t k = A.starts[i]; k < A.starts[i + 1]; ++k) {
+      sum += digest_term(A.values[k], (first_row + i) * columns + A.entries[k]);
+    }
+    return sum;
+  }
+};
+
+/// The grid is one by one.
+template <class Scalar>
+struct SpreadRow {
+  static constexpr const char* label = "acgm::sparse::row";
+  SparseRows<Scalar> A;
+  Index i;
+  Scalar* out;
+
+  KOKKOS_FUNCTION void operator()(Segment /*s*/) const {
+    for (std::size_t k = A.starts[i]; k < A.starts[i + 1]; ++k) out[A.entries[k]] = A.values[k];
+  }
+};
+
+template <class Scalar>
+struct HasWeight {
+  static constexpr const char* label = "acgm::sparse::count_rows";
+  const Scalar* weights;
+  KOKKOS_FUNCTION double operator()(Index i) const { return weights[i] > 0 ? 1 : 0; }
+};
+
+/// Of a column's stored entries.
+struct StoredMoments {
+  double first, second, weight, count;
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(double row_weight, double d) {
+    first += row_weight * d;
+    second += row_weight * d * d;
+    weight += row_weight;
+    count += row_weight > 0 ? 1 : 0;
+  }
+};
+
+}  // namespace kernels
+
+template <class Scalar>
+class CrsMatrix : public Matrix<Scalar> {
+ public:
+  Index rows() const final { return by_rows_.rows; }
+  Index columns() const final { return by_rows_.columns; }
+
+  void copy_row(const Launcher& launcher, Index i, const Vector<Scalar>& out) const final {
+    VectorOps<Scalar>::fill(launcher, 0, out);
+    launcher.run({1, 1}, kernels::SpreadRow<Scalar>{view(), i, out.data()});
+  }
+
+  std::vector<double> moments(const Launcher& launcher, const ConstVector<Scalar>& weights,
+                              const ConstVector<Scalar>& pivot) const final {
+    const auto stored =
+        on_host(launcher.exec(),
+                stored_moments(launcher, weights, pivot.size() > 0 ? pivot.data() : nullptr));
+    const std::vector<double> pivots = download(launcher.exec(), pivot);
+    const double all_weight = VectorOps<Scalar>::norm1(launcher, weights);
+    const double all_rows = total(launcher, rows(), kernels::HasWeight<Scalar>{weights.data()});
+    std::vector<double> sums(2 * columns());
+    for (Index j = 0; j < columns(); ++j) {
+      kernels::StoredMoments column = stored(j);
+      if (!pivots.empty() && column.count < all_rows)
+        column.add(std::max(all_weight - column.weight, 0.0), -pivots[j]);
+      sums[j] = column.first;
+      sums[columns() + j] = column.second;
+    }
+    return sums;
+  }
+
+  std::uint64_t digest(const ExecutionSpace& exec, Index first_row) const final {
+    return digest_share(exec, rows(), kernels::SparseTerms<Scalar>{view(), columns(), first_row});
+  }
+
+ protected:
+  static constexpr double entry_bytes = sizeof(Scalar) + sizeof(int);
+
+  explicit CrsMatrix(const Crs<Scalar>& by_rows) : by_rows_(by_rows) {}
+
+  kernels::SparseRows<Scalar> view() const { return kernels::SparseRows<Scalar>::of(by_rows_); }
+
+  /// The pivot may be null.
+  virtual Vector<kernels::StoredMoments> stored_moments(const Launcher& launcher,
+                                                        const ConstVector<Scalar>& weights,
+                                                        const Scalar* pivot) const = 0;
+
+  Crs<Scalar> by_rows_;
+};
+
+// Both throw std::invalid_argument if an entry lies outside the matrix, or is repeated.
+
+/// For any backend.
+template <class Scalar>
+Operator<Scalar> with_transpose(const ExecutionSpace& exec, const Crs<Scalar>& A);
+
+/// For a host, whose threads each get a part of the rows.
+template <class Scalar>
+Operator<Scalar> in_parts(const ExecutionSpace& exec, const Crs<Scalar>& A, Index parts);
+
+}  // namespace acgm::detail
