@@ -30,6 +30,37 @@ std::vector<kernels::StripPair> strip_pairs(int fresh, int all) {
   return pairs;
 }
 
+/// A power of two that no scaled column's norm exceeds.
+template <class Scalar>
+double norm_bound(const ScaledColumns<Scalar>& A) {
+  double largest = 1;
+  for (std::size_t j = 0; j < A.spreads.size(); ++j)
+    largest = std::max(largest, A.spreads[j] * A.scales[j]);
+  return std::exp2(std::ceil(std::log2(largest) - 1e-3));
+}
+
+/// A power of two that brings the norm of the centred targets below 1.
+template <class Scalar>
+double target_factor(const RowLoss<Scalar>& g) {
+  double square = 0;
+  for (std::size_t i = 0; i < g.targets().size(); ++i) {
+    const double target = g.targets().data()[i] - g.first_intercept();
+    square += g.weights().values.data()[i] * target * target;
+  }
+  square = g.ranks().sum(square);
+  return std::isnormal(square) ? std::ldexp(1, -std::ilogb(std::sqrt(square)) - 1) : 1;
+}
+
+/// The order in which MPI adds may depend on an entry's place. Multiples of one unit, whose sums
+/// stay below twice `bound`, add exactly in any order.
+void sum_in_any_order(const Ranks& ranks, const Vector<double>& values, double bound) {
+  if (!ranks.are_many()) return;
+  const double shift = 6 * bound;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values.data()[i] = (values.data()[i] + shift) - shift;
+  ranks.transport().sum(values.data(), values.size());
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -44,6 +75,8 @@ Gram<Scalar>::Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                    const RowLoss<Scalar>& g, std::vector<Index> columns, const Gram* known)
     : g_(g),
       columns_(std::move(columns)),
+      norm_(known != nullptr ? known->norm_ : norm_bound(A)),
+      target_factor_(known != nullptr ? known->target_factor_ : target_factor(g)),
       entries_(allocate<double>("acgm::gram::entries", size() * size())),
       sums_(size()) {
   rows_.reserve(size() + 3);
@@ -92,12 +125,12 @@ void Gram<Scalar>::compute(const Launcher& launcher, const ScaledColumns<Scalar>
     launcher.run({(rows + Pack::group - 1) / Pack::group, 1},
                  Pack{dense.data() + first * dense.row_stride(), g_.weights().values.data() + first,
                       g_.targets().data() + first, rows, dense.row_stride(), packed.data(),
-                      columns(), g_.first_intercept(), strips.data()});
+                      columns(), g_.first_intercept(), target_factor_, strips.data()});
     launcher.run(tile_grid,
                  kernels::MultiplyStrips{strips.data(), rows, pairs.data(), tiles.data()});
   }
   fence(launcher.exec(), "acgm::gram::multiply");
-  if (g_.ranks().are_many()) g_.ranks().transport().sum(tiles.data(), tiles.size());
+  sum_in_any_order(g_.ranks(), tiles, norm_ * norm_);
   launcher.run(tile_grid, kernels::PlaceTiles{tiles.data(), pairs.data(), order.data(), size(),
                                               entries_.data()});
   fence(launcher.exec(), "acgm::gram::place_tiles");
@@ -119,13 +152,14 @@ Index Gram<Scalar>::lacks(const std::vector<Index>& columns) const {
   return std::count(places.begin(), places.end(), -1);
 }
 
-// With v = (-1, u), the product G v holds the gradient after its first entry, and 2 f = <v, G v>.
+// With v = (-1 / target_factor, u), the product G v holds the gradient after its first entry, and 2
+// f = <v, G v>.
 template <class Scalar>
 LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
                                  const Vector<Scalar>& gradient) const {
   constexpr Index least_chunk = 16384;
   const Scalar* const x = u.data();
-  rows_.assign(1, {entries_.data(), -1});
+  rows_.assign(1, {entries_.data(), -1 / target_factor_});
   for (Index j = 0; j < columns(); ++j) {
     if (x[j] != 0) rows_.push_back({entries_.data() + (j + 1) * size(), x[j]});
   }
@@ -145,14 +179,13 @@ LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Sca
     out[j] = static_cast<Scalar>(sums[j]);
     twice += x[j] * sums[j];
   }
-  return {std::max(twice - sums_[0], 0.0) / 2, 0};
+  return {std::max(twice - sums_[0] / target_factor_, 0.0) / 2, 0};
 }
 
-// No scaled column has a norm above 1.
 template <class Scalar>
 double Gram<Scalar>::error_at(const Launcher& launcher, const ConstVector<Scalar>& u) const {
-  const double terms = VectorOps<Scalar>::norm1(launcher, u) + std::sqrt(entries_.data()[0]);
-  return 64 * epsilon_of<double> * terms * terms;
+  const double terms = norm_ * (VectorOps<Scalar>::norm1(launcher, u) + 1 / target_factor_);
+  return (64 + 2 * std::sqrt(g_.ranks().size())) * epsilon_of<double> * terms * terms;
 }
 
 template class Gram<double>;

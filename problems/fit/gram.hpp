@@ -48,6 +48,8 @@ class Gram final : public LossTerm<Scalar> {
 
   RowLoss<Scalar> g_;
   std::vector<Index> columns_;
+  double norm_;
+  double target_factor_;
   Vector<double> entries_;
   mutable std::vector<kernels::WeightedRow> rows_;
   mutable std::vector<double> sums_;

@@ -34,7 +34,7 @@ struct PackStrips {
   Index rows, row_stride;
   const PackedColumn* columns;
   Index count;
-  double mean_target;
+  double mean_target, target_factor;
   double* strips;  ///< The targets are column 0, and the others follow.
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
@@ -43,7 +43,8 @@ struct PackStrips {
     double roots[group];  // NOLINT(modernize-avoid-c-arrays)
     for (Index i = 0; i < height; ++i) {
       roots[i] = math::sqrt(double{weights[begin + i]});
-      strips[(begin + i) * strip_width] = roots[i] * (targets[begin + i] - mean_target);
+      strips[(begin + i) * strip_width] =
+          roots[i] * ((targets[begin + i] - mean_target) * target_factor);
     }
     for (Index k = 1; k <= count; ++k) {
       const PackedColumn column = columns[k - 1];

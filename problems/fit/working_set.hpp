@@ -47,11 +47,7 @@ class WorkingSet {
   std::vector<Index> all_columns() const;
 
  private:
-  /// The order of a sum over ranks may depend on its length. A resumed fit, which has no earlier
-  /// set to build on, would then get other bits.
-  const Gram<Scalar>* known() const {
-    return whole_ ? whole_.get() : g_.ranks().are_many() ? nullptr : gram_.get();
-  }
+  const Gram<Scalar>* known() const { return whole_ ? whole_.get() : gram_.get(); }
 
   Launcher launcher_;
   const ScaledColumns<Scalar>& A_;

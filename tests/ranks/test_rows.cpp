@@ -66,9 +66,9 @@ TEST_CASE("Split rows get one process's folds, and their path resumes") {
 
 TEST_CASE("Split rows resume bit for bit inside a Gram matrix") {
   const SharedScratchFile file;
-  const Samples samples = raw_samples(Loss::squared, 31, 300);
+  const Samples samples = raw_samples(Loss::squared, 61, 300);
   const Solver solve = [&](const Options& options) {
-    const Fit fitted = fit(split_term(samples, {0, 7, 20, 31}, Storage::by_rows), 300,
+    const Fit fitted = fit(split_term(samples, {0, 7, 20, 61}, Storage::by_rows), 300,
                            L1(0.02).penalty(), options);
     return Solved{fitted.result, fitted.x};
   };

@@ -41,12 +41,12 @@ def against_threads(plan: Plan, case: Case, options: str, name: str) -> list[Rec
 
 def jobs(plan: Plan) -> Iterator[Job]:
     dense, sparse = (linear_case("lasso", data, 0.01, plan.scale) for data in ("tall", "sparse"))
-    gigabyte = dense.resized(3.125)
+    gigabyte, long = dense.resized(3.125), sparse.resized(5)
     workloads = {
         "dense/30-iterations": (gigabyte, fixed(30)),
         "dense/to-1e-06": (gigabyte, TO_THE_GAP),
-        "sparse/100-iterations": (sparse, fixed(100)),
-        "sparse/to-1e-06": (sparse, TO_THE_GAP),
+        "sparse/20-iterations": (long, fixed(20)),
+        "sparse/to-1e-06": (long, TO_THE_GAP),
         "denoise-4096/40-iterations": (image_case("denoise", 4096, plan.scale), fixed(40)),
     }
     for name, (case, options) in workloads.items():
