@@ -45,9 +45,9 @@ class Loop final : Forecast {
     while (!monitor_.ending()) {
       const std::optional<Accepted> accepted = search();
       if (!accepted) break;
-      const auto& [step, trial, L] = *accepted;
-      move(step, L);
-      monitor_.count_iteration({step, trial.L, search_.confirmed()}, L, rules_.iteration_wtu);
+      move(accepted->step, accepted->L);
+      const AcceptedStep taken{accepted->step, accepted->trial.L, search_.confirmed()};
+      monitor_.count_iteration(taken, accepted->L, rules_.iteration_wtu);
     }
     return monitor_.finish();
   }

@@ -20,7 +20,7 @@ struct Footprint {
   double matrix_bytes = 0;  ///< On this rank.
 
   static Footprint dense(const detail::Share& rows, std::size_t columns, std::size_t scalar_bytes);
-  /// `entries` are this rank's. Counts the transposed copy.
+  /// `entries` are this rank's. Counts a second copy: the transpose, or a working set.
   static Footprint sparse(const detail::Share& rows, std::size_t columns, double entries,
                           std::size_t scalar_bytes);
 

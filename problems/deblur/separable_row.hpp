@@ -50,7 +50,7 @@ struct SeparableRow {
       filter_block<1>(across.of(s.begin + j), row_weights, row + j, 1, out + j);
     };
     for (Index j = 0; j < smaller(left + reach, count); ++j) mend(j);
-    for (Index j = larger<Index>(right - reach, 0); j < count; ++j) mend(j);
+    for (auto j = larger<Index>(right - reach, 0); j < count; ++j) mend(j);
   }
 
  private:

@@ -44,7 +44,7 @@ class Assessor {
     if (loss_) return;
     if (const Gram<Scalar>* const whole = working_set_.whole()) {
       loss_ = whole->evaluate(launcher_, u_, gradient_);
-      error_ = whole->error_at(launcher_, u_);
+      error_ = whole->error_at(u_);
       if (error_ < share * tolerance * loss_->value) return;
     }
     error_ = 0;

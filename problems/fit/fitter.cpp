@@ -9,15 +9,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace acgm::detail {
 namespace {
 
-/// A new working set is solved until its gap is this fraction of that of all columns.
-constexpr double first_reduction = 0.02;
-
-/// One that misses no column is solved to this fraction of the tolerance.
+/// A working set that misses no column is solved to this fraction of the tolerance.
 constexpr double final_margin = 0.8;
 
 }  // namespace
@@ -77,7 +75,7 @@ Result Fitter<Scalar>::solve(Tally& tally) {
         start_from(x);
       }
       rescaling_.start_at(result_.counts.iterations);
-      round_ = {};
+      rounds_.restart();
     }
     const BlockPenalty<Scalar> penalty(launcher_, blocks_, columns_.scales);
     require_applicable(options.method, in_place<Scalar>(f_, penalty.psi(), nullptr, u_).traits());
@@ -130,61 +128,16 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
     if (const std::optional<Status> limit = tally.limit()) return end(*limit, Criterion::none);
     if (rescaling_.is_pending()) return end(Status::interrupted, Criterion::none);
 
-    const bool is_complete =
-        working_set_ && !(screening && screening->misses_a_column(unscaled(assessor_.gradient()),
-                                                                  working_set_.columns()));
-    if (is_complete && !round_.is_solved) {
-      round_.is_solved = true;
-      round_.wanted_gap = 0;
-    } else if (is_complete && working_set_.form() == Form::copy) {
-      return end(Status::converged, Criterion::rounding);
-    } else {
-      // Where a Gram matrix has no digits left, the rows may have more.
-      if (is_complete) round_.trusts_gram = false;
-      if (!choose_working_set(tally, screening, dual)) return solve_all(tally, penalty);
-    }
-    round_.last_gap = std::min(round_.last_gap, dual.gap.absolute);
+    if (!may_use_working_sets(options)) return solve_all(tally, penalty);
+    using Next = typename Rounds<Scalar>::Next;
+    const Next next =
+        rounds_.plan({screening ? &*screening : nullptr, launcher_.exec(), u_, gradient(), dual,
+                      result_.counts.iterations > 0, rules_of(options).search == Search::adaptive},
+                     working_set_);
+    if (next == Next::nothing) return end(Status::converged, Criterion::rounding);
+    if (next == Next::all_columns) return solve_all(tally, penalty);
     solve_working_set(tally, certificate);
   }
-}
-
-template <class Scalar>
-bool Fitter<Scalar>::choose_working_set(const Tally& tally,
-                                        const std::optional<Screening>& screening,
-                                        const DualPoint& dual) {
-  if (!may_use_working_sets(tally.options())) return false;
-  // Growth where the gap stalls makes sure that the loop ends.
-  if (!(dual.gap.absolute < round_.last_gap / 2) && result_.counts.iterations > 0) {
-    round_.least = std::min(2 * round_.least, f_.columns());
-  }
-  Screening::Choice choice{{}, true};
-  if (screening) {
-    // The iterations on a first set should cost about as much as the passes around it.
-    const auto most_new = static_cast<Index>(
-        std::min(static_cast<double>(f_.columns()) / 8, working_set_.rows() / 4));
-    choice = screening->choose(download(launcher_.exec(), u_), unscaled(assessor_.gradient()), dual,
-                               round_.least, most_new);
-  }
-  // Once a run has taken the strongest columns, those that still want in mostly get in.
-  const double wanted = result_.counts.iterations > 0
-                            ? std::min(static_cast<double>(choice.wanted), working_set_.rows())
-                            : 0;
-  const bool is_all =
-      choice.columns.empty() || 2 * std::max(static_cast<double>(choice.columns.size()), wanted) >
-                                    static_cast<double>(f_.columns());
-  if (is_all) choice = {working_set_.all_columns(), true};
-
-  // The last run is the best guess of how long the next will be.
-  const double passes = std::max(8.0, 1.5 * static_cast<double>(last_iterations_));
-  const bool as_gram = round_.trusts_gram && rules_of(tally.options()).search == Search::adaptive &&
-                       working_set_.is_gram_worthwhile(choice.columns, passes);
-  if (!as_gram && (is_all || !working_set_.has_room_for_copy(choice.columns))) return false;
-  working_set_.select(as_gram ? Form::gram : Form::copy, std::move(choice.columns), u_);
-  round_.is_solved = choice.is_settled;
-  round_.wanted_gap = !choice.is_settled && std::isfinite(dual.gap.absolute)
-                          ? first_reduction * dual.gap.absolute
-                          : 0;
-  return true;
 }
 
 template <class Scalar>
@@ -199,7 +152,7 @@ void Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty
   const Options options = next_options(tally, [](Progress& progress) { return progress.gap(); });
   const Result run =
       solve_loss<Scalar>(launcher_, f_, penalty, u_, options, tally.job(), spike_for({}, options));
-  last_iterations_ = run.counts.iterations;
+  rounds_.note_run(run.counts.iterations);
   tally.add(run);
   continue_with(result_, run);
 }
@@ -212,7 +165,7 @@ void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& c
     return relative_gap(assessor_.assess(certificate, tolerance.relative).gap);
   });
   options.tolerance = final_margin * tolerance.relative;
-  options.absolute_tolerance = std::max(final_margin * tolerance.absolute, round_.wanted_gap);
+  options.absolute_tolerance = std::max(final_margin * tolerance.absolute, rounds_.wanted_gap());
 
   const std::vector<Index>& columns = working_set_.columns();
   const BlockPenalty<Scalar> penalty(
@@ -222,7 +175,7 @@ void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& c
                                 tally.job(), spike_for(columns, options));
   working_set_.spread(u_);
   assessor_.forget();
-  last_iterations_ = run.counts.iterations;
+  rounds_.note_run(run.counts.iterations);
   tally.add(run);
   continue_with(result_, run);
 }
@@ -234,7 +187,7 @@ Vector<Scalar> Fitter<Scalar>::spike_for(const std::vector<Index>& columns,
       rules_of(options).search != Search::adaptive)
     return {};
   return upload_as<Scalar>(launcher_.exec(), "acgm::fit::spike",
-                           columns_.spike(columns, working_set_.rows()));
+                           columns_.spike(columns, static_cast<double>(working_set_.rows())));
 }
 
 template <class Scalar>
@@ -269,35 +222,14 @@ void Fitter<Scalar>::fetch(Progress& progress) {
 template <class Scalar>
 void Fitter<Scalar>::persist(const Archive& archive) {
   archive.field("result", result_);
-  archive.field("least", round_.least);
-  archive.field("last_gap", round_.last_gap);
-  archive.field("wanted_gap", round_.wanted_gap);
-  archive.field("is_solved", round_.is_solved);
-  archive.field("last_iterations", last_iterations_);
-  archive.field("trusts_gram", round_.trusts_gram);
+  rounds_.persist(archive);
   rescaling_.persist(archive.within("rescaling"));
   std::vector<double> scales = columns_.scales;
-  std::vector<Index> columns = working_set_.columns();
-  bool is_gram = working_set_.form() == Form::gram;
-  bool has_whole_gram = working_set_.whole() != nullptr;
-  archive.field("is_gram", is_gram);
-  archive.field("has_whole_gram", has_whole_gram);
   archive.field("scales", scales);
-  archive.field("working_set", columns);
-  if (!archive.is_loading()) return;
-
-  const auto is_outside = [&](Index j) { return j < 0 || j >= f_.columns(); };
-  if (scales.size() != columns_.scales.size() ||
-      std::any_of(columns.begin(), columns.end(), is_outside) ||
-      !std::is_sorted(columns.begin(), columns.end())) {
-    archive.refuse("the checkpoint's columns are not those of the matrix");
-  }
-  set_scales(std::move(scales));
-  // A GPU goes on with a copy.
-  const bool can_gram = Gram<Scalar>::applies(launcher_, columns_, g());
-  if (has_whole_gram && can_gram) working_set_.make_whole();
-  if (!columns.empty())
-    working_set_.select(is_gram && can_gram ? Form::gram : Form::copy, std::move(columns), u_);
+  if (scales.size() != columns_.scales.size())
+    archive.refuse("the checkpoint's scales are not those of the matrix");
+  if (archive.is_loading()) set_scales(scales);
+  working_set_.persist(archive, u_);
 }
 
 template <class Scalar>
@@ -308,8 +240,8 @@ std::optional<std::vector<double>> Fitter<Scalar>::better_scales() const {
 }
 
 template <class Scalar>
-void Fitter<Scalar>::set_scales(std::vector<double> scales) {
-  columns_.scales = std::move(scales);
+void Fitter<Scalar>::set_scales(const std::vector<double>& scales) {
+  columns_.scales = scales;
   upload_into(launcher_.exec(), columns_.factors(), factors_);
 }
 
@@ -336,14 +268,17 @@ std::vector<double> Fitter<Scalar>::coefficients() const {
 
 template <class Scalar>
 std::vector<double> Fitter<Scalar>::gradient() {
-  return unscaled(assessor_.gradient());
+  std::vector<double> raw = download(launcher_.exec(), assessor_.gradient());
+  for (std::size_t j = 0; j < columns_.scales.size(); ++j) raw[j] /= columns_.scales[j];
+  return raw;
 }
 
 template <class Scalar>
-std::vector<double> Fitter<Scalar>::unscaled(const ConstVector<Scalar>& gradient) const {
-  std::vector<double> raw = download(launcher_.exec(), gradient);
-  for (std::size_t j = 0; j < columns_.scales.size(); ++j) raw[j] /= columns_.scales[j];
-  return raw;
+std::optional<double> Fitter<Scalar>::intercept_of(const std::vector<double>& x) const {
+  if (g().kind() != Loss::squared || !g().has_intercept() || columns_.matrix == nullptr)
+    return std::nullopt;
+  return g().first_intercept() -
+         std::inner_product(x.begin(), x.end(), columns_.means.begin(), 0.0);
 }
 
 template <class Scalar>

@@ -7,16 +7,14 @@
 #include "core/launcher.hpp"
 #include "problems/fit/assessor.hpp"
 #include "problems/fit/rescaling.hpp"
+#include "problems/fit/rounds.hpp"
 #include "problems/fit/scaled_columns.hpp"
-#include "problems/fit/screening.hpp"
 #include "problems/fit/tally.hpp"
 #include "problems/fit/working_set.hpp"
 #include "problems/losses/loss_model.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
-#include <cstdint>
 #include <functional>
-#include <limits>
 #include <optional>
 #include <vector>
 
@@ -48,23 +46,12 @@ class Fitter {
   std::vector<double> coefficients() const;
   std::vector<double> gradient();
 
+  /// For such coefficients, if it can be had without a pass over the rows.
+  std::optional<double> intercept_of(const std::vector<double>& x) const;
+
  private:
-  using Form = typename WorkingSet<Scalar>::Form;
-
-  /// Where the loop over working sets stands.
-  struct Round {
-    Index least = Screening::first_size;
-    double last_gap = std::numeric_limits<double>::infinity();
-    double wanted_gap = 0;   ///< The working set is solved to this, or else to the tolerance.
-    bool is_solved = false;  ///< Whether it can then do no better.
-    bool trusts_gram = true;
-  };
-
   void solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty);
   void solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty);
-  /// Returns false if the next run should be on all columns as they are.
-  bool choose_working_set(const Tally& tally, const std::optional<Screening>& screening,
-                          const DualPoint& dual);
   void solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate);
   /// For a run whose gap the user should see through `gap`.
   Options next_options(Tally& tally, const std::function<std::optional<double>(Progress&)>& gap);
@@ -76,11 +63,10 @@ class Fitter {
   void persist(const Archive& archive);
 
   std::optional<std::vector<double>> better_scales() const;
-  void set_scales(std::vector<double> scales);
+  void set_scales(const std::vector<double>& scales);
   /// Entries that x lacks are zero.
   void start_from(std::vector<double> x);
 
-  std::vector<double> unscaled(const ConstVector<Scalar>& gradient) const;
   void publish() const;
 
   Launcher launcher_;
@@ -92,10 +78,10 @@ class Fitter {
   Vector<Scalar> x_;
   WorkingSet<Scalar> working_set_;
   Assessor<Scalar> assessor_;
-  std::int64_t last_iterations_ = 0;
+  Rounds<Scalar> rounds_;
   // Of the solve at work.
   Result result_;
-  Round round_;
+
   Rescaling rescaling_;
 };
 

@@ -30,32 +30,25 @@ std::vector<kernels::StripPair> strip_pairs(int fresh, int all) {
   return pairs;
 }
 
-/// A power of two that no scaled column's norm exceeds.
-template <class Scalar>
-double norm_bound(const ScaledColumns<Scalar>& A) {
-  double largest = 1;
-  for (std::size_t j = 0; j < A.spreads.size(); ++j)
-    largest = std::max(largest, A.spreads[j] * A.scales[j]);
-  return std::exp2(std::ceil(std::log2(largest) - 1e-3));
-}
+/// The next power of two above a norm.
+double unit_above(double norm) { return std::isnormal(norm) ? std::ldexp(2, std::ilogb(norm)) : 1; }
 
-/// A power of two that brings the norm of the centred targets below 1.
+/// Of the centred targets.
 template <class Scalar>
-double target_factor(const RowLoss<Scalar>& g) {
+double target_norm(const RowLoss<Scalar>& g) {
   double square = 0;
   for (std::size_t i = 0; i < g.targets().size(); ++i) {
     const double target = g.targets().data()[i] - g.first_intercept();
     square += g.weights().values.data()[i] * target * target;
   }
-  square = g.ranks().sum(square);
-  return std::isnormal(square) ? std::ldexp(1, -std::ilogb(std::sqrt(square)) - 1) : 1;
+  return std::sqrt(g.ranks().sum(square));
 }
 
-/// The order in which MPI adds may depend on an entry's place. Multiples of one unit, whose sums
-/// stay below twice `bound`, add exactly in any order.
-void sum_in_any_order(const Ranks& ranks, const Vector<double>& values, double bound) {
+/// The order in which MPI adds may depend on an entry's place. Multiples of one unit add exactly in
+/// any order, as long as their sums stay below 2.
+void sum_in_any_order(const Ranks& ranks, const Vector<double>& values) {
   if (!ranks.are_many()) return;
-  const double shift = 6 * bound;
+  constexpr double shift = 6;
   for (std::size_t i = 0; i < values.size(); ++i)
     values.data()[i] = (values.data()[i] + shift) - shift;
   ranks.transport().sum(values.data(), values.size());
@@ -75,8 +68,7 @@ Gram<Scalar>::Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                    const RowLoss<Scalar>& g, std::vector<Index> columns, const Gram* known)
     : g_(g),
       columns_(std::move(columns)),
-      norm_(known != nullptr ? known->norm_ : norm_bound(A)),
-      target_factor_(known != nullptr ? known->target_factor_ : target_factor(g)),
+
       entries_(allocate<double>("acgm::gram::entries", size() * size())),
       sums_(size()) {
   rows_.reserve(size() + 3);
@@ -103,10 +95,14 @@ void Gram<Scalar>::compute(const Launcher& launcher, const ScaledColumns<Scalar>
                            const std::vector<Index>& order, Index fresh) {
   const auto& dense = dynamic_cast<const DenseMatrix<Scalar>&>(*A.matrix);
   const std::vector<double> factors = A.factors();
+  // Each column is packed with a norm below 1, and gets its unit back at the end.
+  std::vector<double> units{unit_above(target_norm(g_))};
   std::vector<kernels::PackedColumn> packed;
   for (Index k = 1; k < size(); ++k) {
     const Index j = columns_[order[k] - 1];
-    packed.push_back({j * dense.column_stride(), g_.has_intercept() ? A.means[j] : 0, factors[j]});
+    units.push_back(unit_above(A.spreads[j] * factors[j]));
+    packed.push_back({j * dense.column_stride(), g_.has_intercept() ? A.means[j] : 0,
+                      factors[j] / units.back()});
   }
   const auto pairs =
       strip_pairs(static_cast<int>(strips_of(fresh)), static_cast<int>(strips_of(size())));
@@ -125,14 +121,14 @@ void Gram<Scalar>::compute(const Launcher& launcher, const ScaledColumns<Scalar>
     launcher.run({(rows + Pack::group - 1) / Pack::group, 1},
                  Pack{dense.data() + first * dense.row_stride(), g_.weights().values.data() + first,
                       g_.targets().data() + first, rows, dense.row_stride(), packed.data(),
-                      columns(), g_.first_intercept(), target_factor_, strips.data()});
+                      columns(), g_.first_intercept(), 1 / units[0], strips.data()});
     launcher.run(tile_grid,
                  kernels::MultiplyStrips{strips.data(), rows, pairs.data(), tiles.data()});
   }
   fence(launcher.exec(), "acgm::gram::multiply");
-  sum_in_any_order(g_.ranks(), tiles, norm_ * norm_);
-  launcher.run(tile_grid, kernels::PlaceTiles{tiles.data(), pairs.data(), order.data(), size(),
-                                              entries_.data()});
+  sum_in_any_order(g_.ranks(), tiles);
+  launcher.run(tile_grid, kernels::PlaceTiles{tiles.data(), pairs.data(), order.data(),
+                                              units.data(), size(), entries_.data()});
   fence(launcher.exec(), "acgm::gram::place_tiles");
 }
 
@@ -152,14 +148,14 @@ Index Gram<Scalar>::lacks(const std::vector<Index>& columns) const {
   return std::count(places.begin(), places.end(), -1);
 }
 
-// With v = (-1 / target_factor, u), the product G v holds the gradient after its first entry, and 2
+// With v = (-1, u), the product G v holds the gradient after its first entry, and 2
 // f = <v, G v>.
 template <class Scalar>
 LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
                                  const Vector<Scalar>& gradient) const {
   constexpr Index least_chunk = 16384;
   const Scalar* const x = u.data();
-  rows_.assign(1, {entries_.data(), -1 / target_factor_});
+  rows_.assign(1, {entries_.data(), -1});
   for (Index j = 0; j < columns(); ++j) {
     if (x[j] != 0) rows_.push_back({entries_.data() + (j + 1) * size(), x[j]});
   }
@@ -179,12 +175,14 @@ LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Sca
     out[j] = static_cast<Scalar>(sums[j]);
     twice += x[j] * sums[j];
   }
-  return {std::max(twice - sums_[0] / target_factor_, 0.0) / 2, 0};
+  return {std::max(twice - sums_[0], 0.0) / 2, 0};
 }
 
 template <class Scalar>
-double Gram<Scalar>::error_at(const Launcher& launcher, const ConstVector<Scalar>& u) const {
-  const double terms = norm_ * (VectorOps<Scalar>::norm1(launcher, u) + 1 / target_factor_);
+double Gram<Scalar>::error_at(const ConstVector<Scalar>& u) const {
+  const auto norm = [&](Index k) { return std::sqrt(entries_.data()[k * (size() + 1)]); };
+  double terms = norm(0);
+  for (Index j = 0; j < columns(); ++j) terms += std::abs(u.data()[j]) * norm(j + 1);
   return (64 + 2 * std::sqrt(g_.ranks().size())) * epsilon_of<double> * terms * terms;
 }
 

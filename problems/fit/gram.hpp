@@ -37,7 +37,7 @@ class Gram final : public LossTerm<Scalar> {
 
   /// The value is a difference of terms as large as those at zero. This bounds what it loses by
   /// that.
-  double error_at(const Launcher& launcher, const ConstVector<Scalar>& u) const;
+  double error_at(const ConstVector<Scalar>& u) const;
 
  private:
   /// The targets come first, and then the columns.
@@ -48,8 +48,7 @@ class Gram final : public LossTerm<Scalar> {
 
   RowLoss<Scalar> g_;
   std::vector<Index> columns_;
-  double norm_;
-  double target_factor_;
+
   Vector<double> entries_;
   mutable std::vector<kernels::WeightedRow> rows_;
   mutable std::vector<double> sums_;

@@ -116,7 +116,9 @@ struct PlaceTiles {
   static constexpr const char* label = "acgm::gram::place_tiles";
   const double* tiles;
   const StripPair* pairs;
-  const Index* places;  ///< Of each packed column.
+  // Of each packed column.
+  const Index* places;
+  const double* units;
   Index size;
   double* out;
 
@@ -125,7 +127,8 @@ struct PlaceTiles {
     const Index left = pairs[s.row].second * strip_width;
     for (Index i = 0; i < strip_width && top + i < size; ++i) {
       for (Index j = 0; j < strip_width && left + j < size; ++j) {
-        const double entry = tiles[(s.row * strip_width + i) * strip_width + j];
+        const double entry =
+            tiles[(s.row * strip_width + i) * strip_width + j] * (units[top + i] * units[left + j]);
         out[places[top + i] * size + places[left + j]] = entry;
         out[places[left + j] * size + places[top + i]] = entry;
       }

@@ -143,6 +143,10 @@ class PathRunner {
     } while (ending_.converged() && static_cast<int>(points_.size()) < options.points);
   }
 
+  Vector<Scalar> on_device(const PathPoint& point) const {
+    return upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients);
+  }
+
   PathPoint solve_at(double l1, Fitter<Scalar>& fitter, const LossModel<Scalar>& raw) {
     PathPoint point;
     point.l1 = l1;
@@ -150,8 +154,8 @@ class PathRunner {
     if (!tally_.job().checkpoints().is_resuming()) tally_.renew();
     point.result = ending_ = fitter.solve(tally_);
     point.coefficients = fitter.coefficients();
-    const auto x = upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients);
-    point.intercept = raw.intercept_at(launcher_, x);
+    const std::optional<double> known = fitter.intercept_of(point.coefficients);
+    point.intercept = known ? *known : raw.intercept_at(launcher_, on_device(point));
     return point;
   }
 
@@ -190,8 +194,7 @@ class PathRunner {
       for (std::size_t k = losses_.size() % points_.size(); k < points_.size(); ++k) {
         const PathPoint point = solve_at(points_[k].l1, fitter, raw);
         if (!ending_.converged()) return false;
-        raw.apply(launcher_, upload_as<Scalar>(exec(), "acgm::path::x", point.coefficients),
-                  raw.product());
+        raw.apply(launcher_, on_device(point), raw.product());
         losses_.push_back(
             held_out.evaluate(launcher_, raw.product(), point.intercept, unused).value);
       }

@@ -23,7 +23,7 @@ constexpr double products_per_read = 2.5 * simd_bytes / sizeof(double);
 template <class Scalar>
 WorkingSet<Scalar>::WorkingSet(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                                const RowLoss<Scalar>& g)
-    : launcher_(launcher), A_(A), g_(g), rows_(g.ranks().sum(static_cast<double>(A.A->rows()))) {}
+    : launcher_(launcher), A_(A), g_(g), rows_(g.ranks().place(A.A->rows()).whole) {}
 
 template <class Scalar>
 bool WorkingSet<Scalar>::is_gram_worthwhile(const std::vector<Index>& columns,
@@ -34,7 +34,7 @@ bool WorkingSet<Scalar>::is_gram_worthwhile(const std::vector<Index>& columns,
   // Every rank holds all of it, so the room is that of one rank's rows.
   const double room = A_.matrix->room_for(launcher_.exec(), {}).allowed;
   const double least_of_ranks = -g_.ranks().max(-room);
-  return count <= 2 * rows_ &&
+  return count <= 2 * static_cast<double>(rows_) &&
          count * count * sizeof(double) <= std::max(least_room / 2, 0.6 * least_of_ranks) &&
          fresh * (count - fresh / 2) <= products_per_read * passes * count;
 }
@@ -98,6 +98,28 @@ std::vector<Index> WorkingSet<Scalar>::all_columns() const {
   std::vector<Index> all(A_.A->columns());
   std::iota(all.begin(), all.end(), 0);
   return all;
+}
+
+template <class Scalar>
+void WorkingSet<Scalar>::persist(const Archive& archive, const ConstVector<Scalar>& u) {
+  std::vector<Index> columns = columns_;
+  bool is_gram = form() == Form::gram;
+  bool has_whole_gram = whole_ != nullptr;
+  archive.field("working_set", columns);
+  archive.field("is_gram", is_gram);
+  archive.field("has_whole_gram", has_whole_gram);
+  if (!archive.is_loading()) return;
+
+  if (!columns.empty() &&
+      (A_.matrix == nullptr || !std::is_sorted(columns.begin(), columns.end()) ||
+       columns.front() < 0 || columns.back() >= size_of(u))) {
+    archive.refuse("the checkpoint's columns are not those of the matrix");
+  }
+  // A GPU goes on with a copy.
+  const bool can_gram = Gram<Scalar>::applies(launcher_, A_, g_);
+  if (has_whole_gram && can_gram) make_whole();
+  if (!columns.empty())
+    select(is_gram && can_gram ? Form::gram : Form::copy, std::move(columns), u);
 }
 
 template class WorkingSet<double>;

@@ -1,6 +1,7 @@
 // The columns that a fit runs on for a while, in the form in which that is cheapest.
 #pragma once
 
+#include "core/archive.hpp"
 #include "core/launcher.hpp"
 #include "problems/fit/gram.hpp"
 #include "problems/fit/scaled_columns.hpp"
@@ -35,7 +36,7 @@ class WorkingSet {
   explicit operator bool() const { return form() != Form::none; }
   const std::vector<Index>& columns() const { return columns_; }
   /// On all ranks.
-  double rows() const { return rows_; }
+  Index rows() const { return rows_; }
   const LossTerm<Scalar>& f() const;
   const Vector<Scalar>& u() const { return u_; }
   /// Null in another form.
@@ -46,13 +47,16 @@ class WorkingSet {
   void make_whole();
   std::vector<Index> all_columns() const;
 
+  /// Its entries of u are left to the run at work.
+  void persist(const Archive& archive, const ConstVector<Scalar>& u);
+
  private:
   const Gram<Scalar>* known() const { return whole_ ? whole_.get() : gram_.get(); }
 
   Launcher launcher_;
   const ScaledColumns<Scalar>& A_;
   const RowLoss<Scalar>& g_;
-  double rows_;
+  Index rows_;
   std::vector<Index> columns_;
   Vector<Scalar> u_;
   std::optional<LossModel<Scalar>> copy_;

@@ -115,10 +115,7 @@ LossValue LossModel<Scalar>::evaluate_from(const Launcher& launcher,
 template <class Scalar>
 double LossModel<Scalar>::intercept_at(const Launcher& launcher,
                                        const ConstVector<Scalar>& u) const {
-  if (!g_.has_intercept()) return 0;
-  if (g_.kind() != Loss::squared) return evaluate(launcher, u).intercept;
-  return g_.first_intercept() -
-         VectorOps<Scalar>::dot(launcher, column_means_, scaled(launcher, u));
+  return g_.has_intercept() ? evaluate(launcher, u).intercept : 0;
 }
 
 // The means give the intercept but for rounding, so one pass and one collective will do. Should it
@@ -127,8 +124,9 @@ template <class Scalar>
 LossValue LossModel<Scalar>::evaluate_squared(const Launcher& launcher,
                                               const ConstVector<Scalar>& u,
                                               const Vector<Scalar>& gradient) const {
-  const double guess = intercept_at(launcher, u);
   const ConstVector<Scalar> x = scaled(launcher, u);
+  double guess = g_.first_intercept();
+  if (g_.has_intercept()) guess -= VectorOps<Scalar>::dot(launcher, column_means_, x);
   if (swept_ != nullptr) {
     swept_->sweep(launcher.exec(), x, {g_.weights().values.data(), g_.targets().data(), guess},
                   product_, gradient);

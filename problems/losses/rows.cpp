@@ -67,7 +67,7 @@ double checked_mean_target(Loss loss, bool has_intercept, const std::vector<doub
     throw std::invalid_argument(
         "all targets that have weight are zero, so the intercept would be infinite");
   }
-  return mean;
+  return mean / (positive + other);  // Weights that were rounded do not quite sum to 1.
 }
 
 }  // namespace acgm::detail

@@ -165,11 +165,12 @@ std::vector<double> DenseMatrix<Scalar>::moments(const Launcher& launcher,
   with_lines(pivot, [&](auto lines) {
     using Lines = decltype(lines);
     if (storage_.is_row_major) {
-      shaped.run({count, lines.length}, kernels::SumsAndSquares<Lines, Scalar>{
-                                            {lines, count, w, first}, {{lines}, count, w, second}});
+      shaped.run({count, lines.length},
+                 kernels::SumsAndSquares<Lines, Scalar>{{{lines}, count, w, first},
+                                                        {{lines}, count, w, second}});
     } else {
       shaped.run({kernels::blocks_of(lines.count), count},
-                 kernels::DotsAndSquares<Lines, Scalar>{{lines, count, w, first},
+                 kernels::DotsAndSquares<Lines, Scalar>{{{lines}, count, w, first},
                                                         {{lines}, count, w, second}});
     }
   });

@@ -40,9 +40,9 @@ struct Lines {
   }
 };
 
-/// The same matrix with each entry squared.
-template <class Base>
-struct SquaredLines : Base {
+/// The same matrix in double, with each entry to the first or the second power.
+template <class Base, int Power>
+struct PoweredLines : Base {
   using Number = double;
 
   struct Line {
@@ -50,7 +50,7 @@ struct SquaredLines : Base {
 
     KOKKOS_FORCEINLINE_FUNCTION double operator[](Index j) const {
       const double entry = base[j];
-      return entry * entry;
+      return Power == 2 ? entry * entry : entry;
     }
   };
 
@@ -183,8 +183,8 @@ struct LineSums {
 template <class Matrix, class Scalar>
 struct SumsAndSquares {
   static constexpr const char* label = "acgm::dense::moments";
-  LineSums<Matrix, Scalar> first;
-  LineSums<SquaredLines<Matrix>, Scalar> second;
+  LineSums<PoweredLines<Matrix, 1>, Scalar> first;
+  LineSums<PoweredLines<Matrix, 2>, Scalar> second;
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Part part(s.row, first.part_count, first.matrix.count);
@@ -201,8 +201,8 @@ struct SumsAndSquares {
 template <class Matrix, class Scalar>
 struct DotsAndSquares {
   static constexpr const char* label = "acgm::dense::moments";
-  LineDots<Matrix, Scalar> first;
-  LineDots<SquaredLines<Matrix>, Scalar> second;
+  LineDots<PoweredLines<Matrix, 1>, Scalar> first;
+  LineDots<PoweredLines<Matrix, 2>, Scalar> second;
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     first(s);

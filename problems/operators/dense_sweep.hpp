@@ -5,9 +5,7 @@
 #include "problems/operators/dense_kernels.hpp"
 #include "problems/operators/matrix.hpp"
 
-namespace acgm::detail {
-
-namespace kernels {
+namespace acgm::detail::kernels {
 
 /// product = A x, and parts[p] = A^T r over part p. The grid is parts by one.
 ///
@@ -74,5 +72,4 @@ struct Sweep {
   }
 };
 
-}  // namespace kernels
-}  // namespace acgm::detail
+}  // namespace acgm::detail::kernels

@@ -1,6 +1,7 @@
 // Data on which a plain stopping rule or a plain scaling would end far from the optimum.
 #include <acgm/acgm.hpp>
 
+#include "problems/fit/scaled_columns.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/linear_models.hpp"
 
@@ -68,6 +69,51 @@ TEST_CASE("A perfect fit inside wide bounds has no gap left") {
     CHECK(fitted.result.gap == 0.0);
     CHECK(max_difference(fitted.x, {1, -2, 0.5}) < 1e-13);
   }
+}
+
+TEST_CASE("An outlier does not stall a fit without an intercept") {
+  Random random(7);
+  Samples samples = samples_for(random, random_matrix(random, 200, 5),
+                                GENERATE(Loss::logistic, Loss::squared_hinge));
+  samples.intercept = false;
+  samples.A(0, 0) = 1e9;
+  samples.b[0] = GENERATE(-1, 1);
+  const Fit fitted = fit(samples, Ridge(1e-3).penalty(), Storage::by_rows, to_tolerance(1e-6));
+  CHECK(fitted.result.converged());
+  CHECK(fitted.result.counts.iterations < 3000);
+}
+
+TEST_CASE("In single precision, the intercept beside a column of years is the best one") {
+  Random random(8);
+  HostMatrix A = random_matrix(random, 5000, 3);
+  Samples samples{A, random.values(A.rows, -0.01, 0.01)};
+  for (Index i = 0; i < A.rows; ++i) {
+    samples.A(i, 0) = static_cast<double>(1990 + i % 31);
+    samples.b[i] = static_cast<float>(samples.b[i] + samples.A(i, 0) / 2 - 1000 + A(i, 1));
+  }
+  const auto f = samples.term<float>(Storage::by_columns);
+  const auto mean_residual = [&](const Values& x, double intercept) {
+    const Values z = samples.A.times(x);
+    double sum = 0;
+    for (Index i = 0; i < A.rows; ++i) sum += z[i] + intercept - samples.b[i];
+    return std::abs(sum) / static_cast<double>(A.rows);
+  };
+  // One rounding of a prediction near 1000 is up to 3e-5.
+  const Fit fitted = fit(f, 3, Ridge(1e-6).penalty(), to_tolerance(1e-4));
+  CHECK(mean_residual(fitted.x, fitted.intercept) < 6e-5);
+  const PathPoint last = fit_path(ExecutionSpace(), f, {}, {3}).points.back();
+  CHECK(mean_residual(last.coefficients, last.intercept) < 6e-5);
+}
+
+TEST_CASE("In single precision, a dummy that only the first row has gets its true spread") {
+  HostMatrix A{400000, 1};
+  A(0, 0) = 1;
+  const auto f = Samples{A, A.entries}.term<float>(Storage::by_columns);
+  const detail::Launcher launcher{ExecutionSpace()};
+  const auto& data = detail::LossData<float>::of(f);
+  const detail::ScaledColumns<float> columns(
+      launcher, data.A, detail::RowLoss<float>(launcher.exec(), data), {{1, {}}});
+  CHECK_THAT(columns.spreads[0], WithinRel(std::sqrt(399999.0) / 400000, 1e-5));
 }
 
 }  // namespace acgm::test::hard_data_tests

@@ -64,6 +64,16 @@ TEST_CASE("Split rows get one process's folds, and their path resumes") {
   check_resuming(split, options, file.path, 11);
 }
 
+TEST_CASE(
+    "A column that is tiny beside the ridge keeps its digits in a Gram matrix of split rows") {
+  Samples samples = raw_samples(Loss::squared, 31, 6);
+  for (Index i = 0; i < 31; ++i) samples.A(i, 0) *= 1e-16;
+  const Penalty ridge = Ridge(0.1).penalty();
+  const Options options = to_tolerance(1e-12);
+  CHECK_THAT(fit(split_term(samples, {0, 7, 20, 31}, Storage::by_rows), 6, ridge, options).x[0],
+             WithinRel(fit(samples, ridge, Storage::by_rows, options).x[0], 1e-5));
+}
+
 TEST_CASE("Split rows resume bit for bit inside a Gram matrix") {
   const SharedScratchFile file;
   const Samples samples = raw_samples(Loss::squared, 61, 300);
