@@ -32,7 +32,7 @@ KERNELS = {
     ],
     "problems/deblur/stepper.cpp": [
         f"{name}<{scalar}>"
-        for name in ("HaarAnalysis", "Shrink", "BlurAndTest")
+        for name in ("AnalyseAndShrink", "Shrink", "BlurAndTest")
         for scalar in SCALARS
     ],
     "problems/deblur/haar.cpp": [f"HaarSynthesis<{scalar}>" for scalar in SCALARS],
