@@ -2,7 +2,7 @@
 //
 // The vertical pass fills a buffer on the stack, which is mirrored at the borders. So the
 // horizontal pass has no border columns, stores whole aligned vectors, and reads from the
-// first-level cache. docs/performance.md has the gain over two passes of the portable kernel.
+// first-level cache, unlike two passes of the portable kernel.
 #pragma once
 
 #include "core/elementwise.hpp"

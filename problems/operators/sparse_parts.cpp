@@ -1,5 +1,4 @@
-// A sparse matrix that a host multiplies by as it is. docs/performance.md has the gain over storing
-// its transpose.
+// A sparse matrix that a host multiplies by as it is, which saves the memory of its transpose.
 #include "problems/operators/dense_kernels.hpp"
 #include "problems/operators/sparse_part_kernels.hpp"
 
