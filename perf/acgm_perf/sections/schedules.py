@@ -59,7 +59,8 @@ def jobs(plan: Plan) -> Iterator[Job]:
     problems = {
         "denoise": (image_case("denoise", 256, plan.scale), 8),
         "deblur": (image_case("deblur", 256, plan.scale), 2),
-        "logistic": (linear_case("logistic", "sparse", 0.01, plan.scale), 1),
+        # Columns of mean zero: with large means, only `auto` would step in another norm.
+        "logistic": (linear_case("logistic", "wide", 0.01, plan.scale), 1),
     }
     for name, (case, L0) in problems.items():
         yield Job(f"schedules/{name}", partial(on_problem, plan, case, L0))
