@@ -10,19 +10,22 @@
 
 // ACGM_SIMD and ACGM_SIMD_SUM(variables) mark a loop whose iterations are independent. On a GPU
 // each thread has one iteration, and they do nothing. ACGM_OUT_OF_LINE has a host compile a long
-// loop once, however many callers it has.
+// loop once, however many callers it has. ACGM_REGISTER_WIDE makes a number type fill a SIMD
+// register of a host; Kokkos has such types only from 3.7 on.
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
 #define ACGM_SIMD
 #define ACGM_SIMD_SUM(...)
 #define ACGM_UNROLL
 #define ACGM_UNROLL_FULLY
 #define ACGM_OUT_OF_LINE
+#define ACGM_REGISTER_WIDE
 #else
 #define ACGM_SIMD ACGM_PRAGMA(omp simd)
 #define ACGM_SIMD_SUM(...) ACGM_PRAGMA(omp simd reduction(+ : __VA_ARGS__))
 #define ACGM_UNROLL ACGM_PRAGMA(GCC unroll 4)
 #define ACGM_UNROLL_FULLY ACGM_PRAGMA(GCC unroll 16)
 #define ACGM_OUT_OF_LINE __attribute__((noinline))
+#define ACGM_REGISTER_WIDE __attribute__((vector_size(simd_bytes)))
 #endif
 
 // glibc has SIMD versions of these, but declares them only under -ffast-math.

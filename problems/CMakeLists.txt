@@ -8,6 +8,7 @@ target_sources(
           deblur/problem.cpp
           deblur/psf.cpp
           deblur/stepper.cpp
+          deblur/wavefront.cpp
           denoise/denoise.cpp
           denoise/differences.cpp
           denoise/oracles.cpp
@@ -54,7 +55,7 @@ target_include_directories(acgm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   # The tuned kernels compile alone, so that no other file takes from their budget for inlining.
   set_source_files_properties(
-    deblur/blur.cpp deblur/haar.cpp deblur/stepper.cpp denoise/problem.cpp denoise/stepper.cpp
-    fit/gram.cpp operators/dense.cpp TARGET_DIRECTORY acgm
+    deblur/blur.cpp deblur/haar.cpp deblur/stepper.cpp deblur/wavefront.cpp denoise/problem.cpp
+    denoise/stepper.cpp fit/gram.cpp operators/dense.cpp TARGET_DIRECTORY acgm
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()

@@ -127,23 +127,39 @@ kernels::Convolution<Scalar> Blur<Scalar>::kernel(const Pass& pass, const Source
 }
 
 template <class Scalar>
+bool Blur<Scalar>::takes_one_pass(const Launcher& launcher) const {
+  return !is_separable() ||
+         SeparableRow<Scalar>::fits(launcher, shape_.width, forward_.back().taps_across);
+}
+
+template <class Scalar>
+kernels::Convolution<Scalar> Blur<Scalar>::without_halo(Direction direction,
+                                                        const ConstVector<Scalar>& in,
+                                                        const Vector<Scalar>& out) const {
+  const Pass& first = passes(direction).front();
+  kernels::Convolution<Scalar> all =
+      kernel(passes(direction).back(), rows_of(in.data()), out.data());
+  if (is_separable()) {
+    all.both_passes = {shape_.width, first.down.links(),
+                       all.across,   first.weights.data(),
+                       all.weights,  direction == Direction::forward || is_symmetric_across_};
+  }
+  return all;
+}
+
+template <class Scalar>
 kernels::Convolution<Scalar> Blur<Scalar>::all_but_last(const Launcher& launcher,
                                                         Direction direction,
                                                         const ConstVector<Scalar>& in,
                                                         const Vector<Scalar>& out) const {
-  const std::vector<Pass>& passes = direction == Direction::forward ? forward_ : adjoint_;
   const SourceRows<Scalar> source = with_halo(launcher, in.data());
-  kernels::Convolution<Scalar> last = kernel(passes.back(), source, out.data());
-  if (!is_separable()) return last;
-  if (SeparableRow<Scalar>::fits(launcher, shape_.width, last.taps_across)) {
-    last.both_passes = {shape_.width, passes.front().down.links(),
-                        last.across,  passes.front().weights.data(),
-                        last.weights, direction == Direction::forward || is_symmetric_across_};
-    return last;
+  if (takes_one_pass(launcher)) {
+    kernels::Convolution<Scalar> all = without_halo(direction, in, out);
+    all.source = source;
+    return all;
   }
-  launcher.run(grid(), kernel(passes.front(), source, between_passes_.data()));
-  last.source = rows_of(between_passes_.data());
-  return last;
+  launcher.run(grid(), kernel(passes(direction).front(), source, between_passes_.data()));
+  return kernel(passes(direction).back(), rows_of(between_passes_.data()), out.data());
 }
 
 template <class Scalar>

@@ -35,6 +35,15 @@ class Blur {
                                             const ConstVector<Scalar>& in,
                                             const Vector<Scalar>& out) const;
 
+  /// Whether all_but_last() has nothing to run.
+  bool takes_one_pass(const Launcher& launcher) const;
+  /// The kernel of such a blur, for rows that are out of reach of other slabs.
+  kernels::Convolution<Scalar> without_halo(Direction direction, const ConstVector<Scalar>& in,
+                                            const Vector<Scalar>& out) const;
+
+  /// By how many rows a tap is off the centre at most.
+  Index reach() const { return reach_; }
+
  private:
   struct Pass {
     AxisTable down;
@@ -43,6 +52,9 @@ class Blur {
     Vector<Scalar> weights;
   };
 
+  const std::vector<Pass>& passes(Direction direction) const {
+    return direction == Direction::forward ? forward_ : adjoint_;
+  }
   void add_pass(const ExecutionSpace& exec, Index height, Index width,
                 const std::vector<double>& weights);
   kernels::Convolution<Scalar> kernel(const Pass& pass, const SourceRows<Scalar>& in,
@@ -52,7 +64,7 @@ class Blur {
 
   ImageShape shape_;
   Slabs slabs_;
-  Index reach_;  ///< In rows.
+  Index reach_;
   Halo<Scalar> halo_;
   Vector<Scalar> bands_;
   std::vector<Pass> forward_;

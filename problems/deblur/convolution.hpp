@@ -27,7 +27,7 @@ struct Convolution {
     const Scalar* const in = first + s.begin;
     Scalar* const out = target + s.row * width + s.begin;
     if constexpr (runs_on_host) {
-      if (both_passes.width > 0) return both_passes(row, s, in, out);
+      if (both_passes.width > 0) return both_passes.template run<1>(row, s, in, out);
     }
     const Links rows = down.of(row);
     const Index count = s.end - s.begin;
@@ -46,6 +46,21 @@ struct Convolution {
       }
     }
     for (; k < count; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
+  }
+
+  /// The segment in each of so many rows of a plane. For hosts.
+  KOKKOS_FUNCTION void in_rows(Segment s, Index count) const {
+    constexpr int group = SeparableRow<Scalar>::group;
+    for (const Index end = s.row + count; s.row < end; ++s.row) {
+      const auto [row, first] = source.find(s.row, width);
+      if (both_passes.width > 0 && s.row + group <= end && both_passes.can_group(row, s) &&
+          source.find(s.row + group - 1, width).samples == first + (group - 1) * width) {
+        both_passes.template run<group>(row, s, first + s.begin, target + s.row * width + s.begin);
+        s.row += group - 1;
+      } else {
+        (*this)(s);
+      }
+    }
   }
 
  private:

@@ -81,6 +81,15 @@ kernels::HaarAnalysis<Scalar> Haar<Scalar>::analysis(std::size_t level,
 }
 
 template <class Scalar>
+kernels::HaarSynthesis<Scalar> Haar<Scalar>::synthesis(std::size_t level,
+                                                       const ConstVector<Scalar>& coefficients,
+                                                       const Vector<Scalar>& image) const {
+  return {levels_[level],
+          level + 1 == levels() ? coefficients.data() : between_levels_[level].data(),
+          coefficients.data(), level == 0 ? image.data() : between_levels_[level - 1].data()};
+}
+
+template <class Scalar>
 void Haar<Scalar>::analyse(const Launcher& launcher, const ConstVector<Scalar>& image,
                            const Vector<Scalar>& coefficients) const {
   if (levels_.empty()) VectorOps<Scalar>::copy(launcher, image, coefficients);
@@ -94,11 +103,7 @@ void Haar<Scalar>::synthesise(const Launcher& launcher, const ConstVector<Scalar
                               const Vector<Scalar>& image) const {
   if (levels_.empty()) VectorOps<Scalar>::copy(launcher, coefficients, image);
   for (std::size_t level = levels(); level-- > 0;) {
-    const Scalar* coarse =
-        level + 1 == levels() ? coefficients.data() : between_levels_[level].data();
-    Scalar* fine = level == 0 ? image.data() : between_levels_[level - 1].data();
-    launcher.run(levels_[level].grid(),
-                 kernels::HaarSynthesis<Scalar>{levels_[level], coarse, coefficients.data(), fine});
+    launcher.run(levels_[level].grid(), synthesis(level, coefficients, image));
   }
 }
 

@@ -38,10 +38,13 @@ class Haar {
   void synthesise(const Launcher& launcher, const ConstVector<Scalar>& coefficients,
                   const Vector<Scalar>& image) const;
 
-  // For a caller that fuses its own work into the analysis. Level 0 is the finest, and comes first.
+  // For a caller that fuses its own work into the levels. Level 0 is the finest.
   std::size_t levels() const { return levels_.size(); }
   kernels::HaarAnalysis<Scalar> analysis(std::size_t level, const ConstVector<Scalar>& image,
                                          const Vector<Scalar>& coefficients) const;
+  kernels::HaarSynthesis<Scalar> synthesis(std::size_t level,
+                                           const ConstVector<Scalar>& coefficients,
+                                           const Vector<Scalar>& image) const;
   Index averages() const { return averages_; }
 
  private:

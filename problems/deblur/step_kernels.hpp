@@ -4,6 +4,7 @@
 
 #include "core/elementwise.hpp"
 #include "core/kokkos_compat.hpp"
+#include "core/lane_sum.hpp"
 #include "core/launcher.hpp"
 #include "problems/deblur/convolution.hpp"
 #include "problems/deblur/haar_level.hpp"
@@ -11,6 +12,20 @@
 #include "problems/fused_stepper.hpp"
 
 namespace acgm::detail::kernels {
+
+template <class Scalar>
+struct ExtrapolateRows {
+  static constexpr const char* label = "acgm::deblur::extrapolate";
+  Extrapolant<Scalar> y;
+  Index width;
+  Scalar* out;
+
+  KOKKOS_FUNCTION void operator()(Segment s) const {
+    const ExtrapolateRows self = *this;
+    ACGM_SIMD
+    for (Index i = s.row * width + s.begin; i < s.row * width + s.end; ++i) self.out[i] = self.y[i];
+  }
+};
 
 /// Turns z = A^T r_y into z = prox(y - 2 tau A^T r_y), and sums the inner products of Step.
 template <class Scalar>
@@ -24,27 +39,21 @@ struct Shrink {
   KOKKOS_FUNCTION void operator()(Segment s, double* totals) const { over(s.begin, s.end, totals); }
 
   KOKKOS_FUNCTION void over(Index begin, Index end, double* totals) const {
-    const Shrink self = *this;
-    double length2 = 0;
-    double motion2 = 0;
-    double uphill = 0;
-    double y2 = 0;
-    ACGM_SIMD_SUM(length2, motion2, uphill, y2)
-    for (Index i = begin; i < end; ++i) {
-      const Scalar from = self.y[i];
-      const Scalar next = soft_threshold(from - self.two_tau * self.z[i], self.threshold);
-      const Scalar step = next - from;
-      const Scalar motion = next - self.y.x[i];
-      self.z[i] = next;
-      length2 += step * step;
-      motion2 += motion * motion;
-      uphill -= step * motion;
-      y2 += from * from;
-    }
-    totals[0] += length2;
-    totals[1] += motion2;
-    totals[2] += uphill;
-    totals[3] += y2;
+    const LaneSum<Scalar> zero;
+    sum_terms(begin, end, totals, *this, zero, zero, zero, zero);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(Index i, Scalar& length2, Scalar& motion2,
+                                             Scalar& uphill, Scalar& y2) const {
+    const Scalar from = y[i];
+    const Scalar next = soft_threshold(from - two_tau * z[i], threshold);
+    const Scalar step = next - from;
+    const Scalar motion = next - y.x[i];
+    z[i] = next;
+    length2 += step * step;
+    motion2 += motion * motion;
+    uphill -= step * motion;
+    y2 += from * from;
   }
 };
 
@@ -68,33 +77,39 @@ struct AnalyseAndShrink {
   }
 };
 
-/// The last pass of R, then r_z = R W z - b, |r_z - r_y|^2 for (91), and |r_y|^2.
+/// Turns R W z into r_z = R W z - b, and sums |r_z - r_y|^2 for (91), and |r_y|^2.
+template <class Scalar>
+struct CompareResiduals {
+  Index width;
+  const Scalar* b;
+  Extrapolant<Scalar> r_y;
+  Scalar* r_z;
+
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const LaneSum<Scalar> zero;
+    sum_terms(s.row * width + s.begin, s.row * width + s.end, totals, *this, zero, zero);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(Index i, Scalar& change2, Scalar& f_y) const {
+    const Scalar residual = r_z[i] - b[i];
+    const Scalar previous = r_y[i];
+    r_z[i] = residual;
+    change2 += (residual - previous) * (residual - previous);
+    f_y += previous * previous;
+  }
+};
+
+/// The last pass of R, and the comparison.
 template <class Scalar>
 struct BlurAndTest {
   static constexpr const char* label = "acgm::deblur::test";
   static constexpr int sums = 2;
   Convolution<Scalar> blur;
-  const Scalar* b;
-  Extrapolant<Scalar> r_y;
+  CompareResiduals<Scalar> comparison;
 
   KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     blur(s);
-    const Scalar* const data = b;
-    const Extrapolant<Scalar> before = r_y;
-    Scalar* const r_z = blur.target;
-    const Index first = s.row * blur.width;
-    double change2 = 0;
-    double f_y = 0;
-    ACGM_SIMD_SUM(change2, f_y)
-    for (Index i = first + s.begin; i < first + s.end; ++i) {
-      const Scalar residual = r_z[i] - data[i];
-      const Scalar previous = before[i];
-      r_z[i] = residual;
-      change2 += (residual - previous) * (residual - previous);
-      f_y += previous * previous;
-    }
-    totals[0] += change2;
-    totals[1] += f_y;
+    comparison(s, totals);
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include "core/vector_ops.hpp"
 #include "problems/deblur/step_kernels.hpp"
+#include "problems/deblur/wavefront.hpp"
 
 #include <array>
 #include <cmath>
@@ -11,6 +12,39 @@ namespace {
 
 /// A PSF that sums to 1 keeps a constant image, along which f therefore has this curvature.
 constexpr double curvature_of_constants = 2;
+
+template <class Scalar>
+typename DeblurTrial<Scalar>::Sums run_in_passes(const Launcher& launcher,
+                                                 const DeblurProblem<Scalar>& problem,
+                                                 const DeblurTrial<Scalar>& trial) {
+  const Blur<Scalar>& R = problem.R;
+  const Haar<Scalar>& W = problem.W;
+  const Vector<Scalar>& image = problem.image;
+
+  // image = R^T r_y. The place of r_z is free until the last pass, and holds r_y.
+  launcher.run(R.grid(),
+               kernels::ExtrapolateRows<Scalar>{trial.r_y, R.grid().columns, trial.r_z.data()});
+  R.apply(launcher, Direction::adjoint, trial.r_z, image);
+
+  // z = prox(y - (2 / L) W^T image)
+  std::array<double, 4> of_step{};
+  const auto add = [&](const std::array<double, 4>& sums) {
+    for (std::size_t k = 0; k < sums.size(); ++k) of_step[k] += sums[k];
+  };
+  if (W.levels() == 0) VectorOps<Scalar>::copy(launcher, image, trial.z);
+  for (std::size_t level = 0; level < W.levels(); ++level) {
+    const kernels::HaarAnalysis<Scalar> analysis = W.analysis(level, image, trial.z);
+    add(launcher.sum(analysis.level.grid(),
+                     kernels::AnalyseAndShrink<Scalar>{analysis, trial.shrink}));
+  }
+  add(launcher.sum(line(W.averages()), trial.shrink));
+
+  // r_z = R W z - b
+  W.synthesise(launcher, trial.z, image);
+  const kernels::BlurAndTest<Scalar> test{
+      R.all_but_last(launcher, Direction::forward, image, trial.r_z), trial.comparison(problem)};
+  return joined(of_step, launcher.sum(R.grid(), test));
+}
 
 }  // namespace
 
@@ -29,42 +63,18 @@ DeblurStepper<Scalar>::DeblurStepper(const Launcher& launcher, const DeblurProbl
 
 template <class Scalar>
 Step DeblurStepper<Scalar>::fused_step(const Trial& trial) {
-  using Ops = VectorOps<Scalar>;
   const double L = trial.L;
-  const double beta = trial.gradient_beta();
-  const Blur<Scalar>& R = problem_.R;
-  const Haar<Scalar>& W = problem_.W;
-  const Vector<Scalar>& image = problem_.image;
   const Vector<Scalar> z = x_of(points_.z);
-  const Vector<Scalar> r_z = r_of(points_.z);
-
-  // image = R^T r_y. The place of r_z is free until the last pass, and holds r_y.
-  Ops::extrapolate(launcher_, r_of(points_.x), beta, r_of(points_.w), r_z);
-  R.apply(launcher_, Direction::adjoint, r_z, image);
-
-  // z = prox(y - (2 / L) W^T image)
   const Extrapolant<Scalar> y{Scalar(trial.beta), x_of(points_.x).data(), x_of(points_.w).data()};
-  const kernels::Shrink<Scalar> shrink{Scalar(2 / L), Scalar(problem_.lambda / L), y, z.data()};
-  std::array<double, 4> of_step{};
-  const auto add = [&](const std::array<double, 4>& sums) {
-    for (std::size_t k = 0; k < sums.size(); ++k) of_step[k] += sums[k];
-  };
-  if (W.levels() == 0) Ops::copy(launcher_, image, z);
-  for (std::size_t level = 0; level < W.levels(); ++level) {
-    const kernels::HaarAnalysis<Scalar> analysis = W.analysis(level, image, z);
-    add(launcher_.sum(analysis.level.grid(), kernels::AnalyseAndShrink<Scalar>{analysis, shrink}));
-  }
-  add(launcher_.sum(line(W.averages()), shrink));
-
-  // r_z = R W z - b
-  W.synthesise(launcher_, z, image);
-  const Extrapolant<Scalar> r_y{Scalar(beta), r_of(points_.x).data(), r_of(points_.w).data()};
-  const auto of_test = launcher_.sum(
-      R.grid(),
-      kernels::BlurAndTest<Scalar>{R.all_but_last(launcher_, Direction::forward, image, r_z),
-                                   problem_.b.data(), r_y});
+  const DeblurTrial<Scalar> terms{
+      {Scalar(trial.gradient_beta()), r_of(points_.x).data(), r_of(points_.w).data()},
+      {Scalar(2 / L), Scalar(problem_.lambda / L), y, z.data()},
+      z,
+      r_of(points_.z)};
   const auto [length2, motion2, uphill, y2, change2, f_y] =
-      problem_.slabs.ranks().sum(joined(of_step, of_test));
+      problem_.slabs.ranks().sum(Wavefront<Scalar>::applies(launcher_, problem_)
+                                     ? Wavefront<Scalar>::run(launcher_, problem_, terms)
+                                     : run_in_passes(launcher_, problem_, terms));
   Step step;
   step.length2 = length2;
   step.motion2 = motion2;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/elementwise.hpp"
+#include "core/lane_sum.hpp"
 #include "core/launcher.hpp"
 
 namespace acgm::detail::kernels {
@@ -71,25 +72,6 @@ struct Part {
   KOKKOS_FUNCTION Part(Index part, Index parts, Index lines)
       : begin(blocks_of(lines) * part / parts * block_lines),
         end(smaller(blocks_of(lines) * (part + 1) / parts * block_lines, lines)) {}
-};
-
-/// A sum in the lanes of one SIMD register. For an OpenMP reduction GCC keeps those in memory, and
-/// adds them up one by one, which costs more than a short line does.
-template <class Number>
-struct LaneSum {
-  static constexpr Index width = simd_bytes / sizeof(Number);
-  Number lanes[width] = {};  // NOLINT(modernize-avoid-c-arrays)
-
-  template <Index Count = width>
-  KOKKOS_FORCEINLINE_FUNCTION Number total() {
-    if constexpr (Count == 1) {
-      return lanes[0];
-    } else {
-      ACGM_SIMD
-      for (Index l = 0; l < Count / 2; ++l) lanes[l] += lanes[l + Count / 2];
-      return total<Count / 2>();
-    }
-  }
 };
 
 /// parts[lane][i] = the share of a lane in <line i, v>. The grid is blocks by lanes. On a GPU

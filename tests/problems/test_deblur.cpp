@@ -1,6 +1,8 @@
 #include <acgm/deblur.hpp>
 
 #include "problems/deblur/deblur.hpp"
+#include "problems/deblur/stepper.hpp"
+#include "problems/deblur/wavefront.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/images.hpp"
 
@@ -25,6 +27,10 @@ Options with_tolerance(double tolerance) {
   options.tolerance = tolerance;
   return options;
 }
+
+struct NoForecast final : detail::Forecast {
+  std::optional<detail::Guess> guess(const detail::Step& /*step*/) const override { return {}; }
+};
 
 /// Neither symmetric nor separable, and invertible.
 Psf lopsided() { return {2, 3, {1, 0, 2, 0, 9, 1}}; }
@@ -55,6 +61,41 @@ TEST_CASE("The fused deblurring stepper follows the black box, in both launch sh
   const auto plain = history_and_image(Schedule::sequential);
   CHECK(max_difference(fused.first, plain.first) < 1e-10);
   CHECK(max_difference(fused.second, plain.second) < 1e-12);
+}
+
+TEMPLATE_TEST_CASE("A host's wavefront takes the steps of the portable passes", "", double, float) {
+  const Index threads = detail::runs_on_host ? ExecutionSpace().concurrency() : 1;
+  const auto [width, channels, levels] =
+      GENERATE(table<Index, Index, int>({{131, 2, 3}, {1871, 1, 1}, {2104, 1, 4}}));
+  const ImageShape shape{33 * threads + 1, width, channels};
+  // Symmetric, separable but lopsided, neither, and with no reach down.
+  const DeblurModel model{GENERATE(Psf::gaussian(9, 4), Psf(2, 4, {1, 2, 4, 1, 2, 4, 8, 2}),
+                                   lopsided(), Psf(1, 3, {1, 5, 2})),
+                          1e-2, levels};
+  CAPTURE(describe(shape), model.psf.height(), model.psf.width());
+  const auto blurred = to_device<TestType>(noisy_edge(shape));
+  const auto steps_with = [&](Index segment_width) {
+    const detail::Launcher launcher(ExecutionSpace(), segment_width);
+    const detail::DeblurProblem<TestType> problem(launcher, shape, blurred, model);
+    CHECK(detail::Wavefront<TestType>::applies(launcher, problem) ==
+          (detail::runs_on_host && segment_width == detail::Launcher::host_width));
+    const Vector<TestType> out("out", blurred.size());
+    detail::DeblurStepper<TestType> stepper(launcher, problem, out);
+    Values sums;
+    for (const double beta : {0.0, 0.5}) {
+      const detail::Step step = stepper.try_step({beta, 4}, NoForecast());
+      stepper.update({});
+      sums.insert(sums.end(), {step.length2, step.motion2, step.uphill, step.bend, step.size,
+                               step.hidden_size, stepper.objective(detail::Point::iterate)});
+    }
+    stepper.store();
+    return std::pair{sums, to_host(out)};
+  };
+  const auto walked = steps_with(detail::Launcher::host_width);
+  const auto portable = steps_with(detail::Launcher::host_width / 2);
+  CHECK(max_difference(walked.second, portable.second) < 30 * eps<TestType>);
+  for (std::size_t k = 0; k < walked.first.size(); ++k)
+    CHECK_THAT(walked.first[k], WithinRel(portable.first[k], by_precision<TestType>(1e-11, 1e-4)));
 }
 
 TEMPLATE_TEST_CASE("Without a penalty, an invertible blur is undone", "", double, float) {

@@ -84,6 +84,13 @@ TEST_CASE("Deblurring slabs gives the whole image's iterates, however far the PS
   }
 }
 
+TEST_CASE("Slabs that a host walks in one wavefront agree with those that are too thin for it") {
+  for (const Psf& psf : {Psf::gaussian(9, 4), Psf(4, 3, Random(2).values(12, 0, 1))}) {
+    check_agreement({131, 70, 2}, {0, 64, 72, 131}, DeblurModel{psf, 1e-3, 3}, briefly(),
+                    detail::Launcher::default_width);
+  }
+}
+
 TEST_CASE("Slabs resume bit for bit, and their checkpoint suits other slabs and one process") {
   const SharedScratchFile file;
   const auto check = [&](const auto& model, Options options) {

@@ -27,9 +27,7 @@ KERNELS = {
     "problems/denoise/problem.cpp": [
         f"DenoiseGap<{lattice}, {channels}>" for lattice in LATTICES for channels in (1, 3)
     ],
-    "problems/deblur/blur.cpp": [
-        f"{name}<{scalar}>" for name in ("Convolution", "SeparableRow") for scalar in SCALARS
-    ],
+    "problems/deblur/blur.cpp": [f"Convolution<{scalar}>" for scalar in SCALARS],
     "problems/deblur/stepper.cpp": [
         f"{name}<{scalar}>"
         for name in ("AnalyseAndShrink", "Shrink", "BlurAndTest")
