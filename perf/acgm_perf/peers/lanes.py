@@ -24,6 +24,7 @@ class Lane:
     trial: Trial = field(default_factory=lambda: Trial(0, math.inf, None))
     seconds: list[float] = field(default_factory=list)
     sample_size: int = 0  # The iterations from which an estimate is made
+    has_run: bool = False
 
     def give_up(self, error: Fault | Unavailable) -> None:
         """A peer that fails is a fault, since its absence would flatter acgm."""
@@ -61,19 +62,24 @@ class Lane:
     def take_turn(self, cap: float, fastest: float) -> None:
         arena = self.theirs.arena
         behind = self.seconds and self.seconds[0] > max(0.5, DROPPED_BEHIND * fastest)
-        if self.state in ("bound", "skipped", "fault") or (
-            behind and not arena.problem.case.is_image
-        ):
+        if self.state in ("skipped", "fault") or (behind and not arena.problem.case.is_image):
             return
+        # A calibration may be old, so a bound that decides the case is timed again, once.
+        if self.state == "bound" and (self.has_run or behind):
+            return
+        self.has_run = True
         try:
             if self.state == "estimate":
                 self.seconds.append(self.estimate())
                 return
-            attempt = partial(self.theirs.attempt, 2 * max(cap, self.trial.seconds))
+            limit = self.trial.seconds if self.state == "bound" else 2 * max(cap, self.trial.seconds)
+            attempt = partial(self.theirs.attempt, limit)
             ladder = self.theirs.peer.ladder
             self.trial = search.accepted(attempt, ladder, arena.judge.accuracy, self.trial.rung)
             if self.trial.stopped:
                 self.state, self.note, self.seconds = "bound", "stopped", []
+            elif self.state == "bound":
+                self.state, self.note, self.seconds = "measured", "", []
             self.seconds.append(self.trial.seconds)
         except (Fault, Unavailable) as error:
             self.give_up(error)
