@@ -18,6 +18,7 @@ target_sources(
           fit/fitter.cpp
           fit/folds.cpp
           fit/gram.cpp
+          fit/hessian_metric.cpp
           fit/identity.cpp
           fit/minimize_loss.cpp
           fit/path.cpp

@@ -39,9 +39,9 @@ acgm_add_tests(core checks guarantees launcher methods minimize momentum robustn
 acgm_add_tests(parallel lane lanes speculation tables)
 acgm_add_tests(problems allocation deblur deblur_operators denoise)
 
-acgm_add_tests(models degenerate fused gap gram hard_data launches losses operators path penalties resume
-               screening)
-set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 6)
+acgm_add_tests(models degenerate fused gap gram hard_data hessian launches losses operators path
+               penalties resume screening)
+set_target_properties(test_models PROPERTIES UNITY_BUILD_BATCH_SIZE 7)
 
 add_test(NAME problems.long COMMAND test_problems "[long]")
 

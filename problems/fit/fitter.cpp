@@ -4,7 +4,9 @@
 #include "core/stopping.hpp"
 #include "core/transfer.hpp"
 #include "core/vector_ops.hpp"
+#include "problems/fit/hessian_metric.hpp"
 #include "problems/fit/solve_loss.hpp"
+#include "problems/losses/spiked_metric.hpp"
 #include "problems/penalties/description.hpp"
 
 #include <algorithm>
@@ -66,6 +68,7 @@ Result Fitter<Scalar>::solve(Tally& tally) {
                            options.schedule_trace == nullptr;
   rescaling_ = may_rescale ? Rescaling([this] { return better_scales(); }) : Rescaling();
   result_ = {};
+  hessian_rule_.restart();
   const auto state = job.checkpoints().enlist("fit", [this](const Archive& to) { persist(to); });
   do {
     if (!job.checkpoints().is_resuming()) {
@@ -110,8 +113,11 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
   }
 
   if (tally.job().checkpoints().is_resuming()) {
-    if (!working_set_) return solve_all(tally, penalty);
-    solve_working_set(tally, certificate);
+    if (working_set_) {
+      solve_working_set(tally, certificate);
+    } else if (!solve_all(tally, penalty)) {
+      return;
+    }
   }
   while (true) {
     const DualPoint dual = assessor_.assess(certificate, tolerance.relative);
@@ -128,33 +134,35 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
     if (const std::optional<Status> limit = tally.limit()) return end(*limit, Criterion::none);
     if (rescaling_.is_pending()) return end(Status::interrupted, Criterion::none);
 
-    if (!may_use_working_sets(options)) return solve_all(tally, penalty);
+    if (!may_use_working_sets(options)) {
+      solve_all(tally, penalty);
+      return;
+    }
     using Next = typename Rounds<Scalar>::Next;
     const Next next =
         rounds_.plan({screening ? &*screening : nullptr, launcher_.exec(), u_, gradient(), dual,
                       result_.counts.iterations > 0, rules_of(options).search == Search::adaptive},
                      working_set_);
     if (next == Next::nothing) return end(Status::converged, Criterion::rounding);
-    if (next == Next::all_columns) return solve_all(tally, penalty);
-    solve_working_set(tally, certificate);
+    if (next == Next::working_set) {
+      solve_working_set(tally, certificate);
+    } else if (!solve_all(tally, penalty)) {
+      return;
+    }
   }
 }
 
 template <class Scalar>
-void Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty) {
+bool Fitter<Scalar>::solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty) {
   working_set_.clear();
   assessor_.forget();
   if (tally.limit() && !tally.job().checkpoints().is_resuming()) {
     result_.status = *tally.limit();
     result_.objective = f_.value(launcher_.exec(), u_) + penalty.psi().value(launcher_.exec(), u_);
-    return;
+    return false;
   }
   const Options options = next_options(tally, [](Progress& progress) { return progress.gap(); });
-  const Result run =
-      solve_loss<Scalar>(launcher_, f_, penalty, u_, options, tally.job(), spike_for({}, options));
-  rounds_.note_run(run.counts.iterations);
-  tally.add(run);
-  continue_with(result_, run);
+  return run(tally, f_, penalty, u_, working_set_.all_columns(), options);
 }
 
 template <class Scalar>
@@ -171,23 +179,70 @@ void Fitter<Scalar>::solve_working_set(Tally& tally, const DualityGap<Scalar>& c
   const BlockPenalty<Scalar> penalty(
       launcher_, {{size_of(working_set_.u()), restricted(blocks_[0].penalty, columns)}},
       gathered(columns_.scales, columns));
-  const Result run = solve_loss(launcher_, working_set_.f(), penalty, working_set_.u(), options,
-                                tally.job(), spike_for(columns, options));
+  if (run(tally, working_set_.f(), penalty, working_set_.u(), columns, options)) rounds_.reopen();
   working_set_.spread(u_);
-  assessor_.forget();
-  rounds_.note_run(run.counts.iterations);
-  tally.add(run);
-  continue_with(result_, run);
 }
 
 template <class Scalar>
-Vector<Scalar> Fitter<Scalar>::spike_for(const std::vector<Index>& columns,
-                                         const Options& options) const {
+bool Fitter<Scalar>::run(Tally& tally, const LossTerm<Scalar>& f,
+                         const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
+                         const std::vector<Index>& columns, Options options) {
+  const ExecutionSpace& exec = launcher_.exec();
+  const Index count = size_of(u);
+  const bool is_ruled = may_use_hessian(penalty, count, tally.options());
+  if (!tally.job().checkpoints().is_resuming())
+    hessian_rule_.start_at(is_ruled ? download(exec, u) : std::vector<double>());
+  std::unique_ptr<HessianMetric<Scalar>> hessian;
+  if (is_ruled && hessian_rule_.point().size() == columns.size()) {
+    hessian = HessianMetric<Scalar>::at(
+        launcher_, columns_, columns, dynamic_cast<const LossModel<Scalar>&>(f),
+        upload_as<Scalar>(exec, "acgm::fit::u", hessian_rule_.point()));
+  }
+  if (hessian) options.L0 = 1.2 * hessian->curvature();
+  if (is_ruled) {
+    options.callback = [inner = options.callback,
+                        patience = hessian_rule_.patience(count)](Progress& progress) {
+      const Action action = inner(progress);
+      return progress.counts().iterations >= patience ? Action::stop : action;
+    };
+  }
+  const std::unique_ptr<Metric<Scalar>> metric =
+      hessian ? std::move(hessian) : spiked_metric(columns, options);
+
+  Result part = solve_loss(launcher_, f, penalty, u, options, tally.job(), metric.get());
+  const bool goes_on = is_ruled && hessian_rule_.review(part, count);
+  if (goes_on) part.failure.clear();
+  assessor_.forget();
+  rounds_.note_run(part.counts.iterations);
+  tally.add(part);
+  continue_with(result_, part);
+  return goes_on;
+}
+
+// Without restarts, the momentum would gather the errors of its prox.
+template <class Scalar>
+bool Fitter<Scalar>::may_use_hessian(const BlockPenalty<Scalar>& penalty, Index columns,
+                                     const Options& options) const {
+  const MethodRules rules = rules_of(options);
+  return (g().kind() == Loss::logistic || g().kind() == Loss::poisson) &&
+         may_use_working_sets(options) && penalty.has_dual() &&
+         !tolerance_of(options, epsilon_of<Scalar>).is_off() && rules.search == Search::adaptive &&
+         rules.restart == Restart::gradient && Gram<Scalar>::applies(launcher_, columns_) &&
+         hessian_rule_.may_pay(working_set_.rows() / g().ranks().size(), columns) &&
+         working_set_.has_room_for_gram(columns);
+}
+
+template <class Scalar>
+std::unique_ptr<Metric<Scalar>> Fitter<Scalar>::spiked_metric(const std::vector<Index>& columns,
+                                                              const Options& options) const {
   if (g().has_intercept() || needs_black_box(options) ||
       rules_of(options).search != Search::adaptive)
-    return {};
-  return upload_as<Scalar>(launcher_.exec(), "acgm::fit::spike",
-                           columns_.spike(columns, static_cast<double>(working_set_.rows())));
+    return nullptr;
+  const std::vector<double> spike =
+      columns_.spike(columns, static_cast<double>(working_set_.rows()));
+  if (spike.empty()) return nullptr;
+  return std::make_unique<SpikedMetric<Scalar>>(
+      launcher_, upload_as<Scalar>(launcher_.exec(), "acgm::fit::spike", spike));
 }
 
 template <class Scalar>
@@ -224,6 +279,7 @@ void Fitter<Scalar>::persist(const Archive& archive) {
   archive.field("result", result_);
   rounds_.persist(archive);
   rescaling_.persist(archive.within("rescaling"));
+  hessian_rule_.persist(archive.within("hessian"));
   std::vector<double> scales = columns_.scales;
   archive.field("scales", scales);
   if (scales.size() != columns_.scales.size())
@@ -235,8 +291,8 @@ void Fitter<Scalar>::persist(const Archive& archive) {
 template <class Scalar>
 std::optional<std::vector<double>> Fitter<Scalar>::better_scales() const {
   const double intercept = f_.evaluate(launcher_, u_).intercept;
-  const auto weights = g().curvature_weights(launcher_.exec(), f_.product(), intercept);
-  return weights ? columns_.rebalanced(launcher_, g(), blocks_, *weights) : std::nullopt;
+  const auto curvature = g().curvature_at(launcher_.exec(), f_.product(), intercept);
+  return curvature ? columns_.rebalanced(launcher_, g(), blocks_, curvature->shares) : std::nullopt;
 }
 
 template <class Scalar>

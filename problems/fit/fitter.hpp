@@ -6,15 +6,18 @@
 
 #include "core/launcher.hpp"
 #include "problems/fit/assessor.hpp"
+#include "problems/fit/hessian_rule.hpp"
 #include "problems/fit/rescaling.hpp"
 #include "problems/fit/rounds.hpp"
 #include "problems/fit/scaled_columns.hpp"
 #include "problems/fit/tally.hpp"
 #include "problems/fit/working_set.hpp"
 #include "problems/losses/loss_model.hpp"
+#include "problems/losses/metric.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -51,12 +54,19 @@ class Fitter {
 
  private:
   void solve_certified(Tally& tally, const BlockPenalty<Scalar>& penalty);
-  void solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty);
+  /// Returns whether the run was cut short for another.
+  bool solve_all(Tally& tally, const BlockPenalty<Scalar>& penalty);
   void solve_working_set(Tally& tally, const DualityGap<Scalar>& certificate);
   /// For a run whose gap the user should see through `gap`.
   Options next_options(Tally& tally, const std::function<std::optional<double>(Progress&)>& gap);
-  /// Empty unless a SpikedMetric should be used.
-  Vector<Scalar> spike_for(const std::vector<Index>& columns, const Options& options) const;
+  /// On these columns, in the norm that suits them. Returns the same as solve_all().
+  bool run(Tally& tally, const LossTerm<Scalar>& f, const BlockPenalty<Scalar>& penalty,
+           const Vector<Scalar>& u, const std::vector<Index>& columns, Options options);
+  bool may_use_hessian(const BlockPenalty<Scalar>& penalty, Index columns,
+                       const Options& options) const;
+  /// Null unless one should be used.
+  std::unique_ptr<Metric<Scalar>> spiked_metric(const std::vector<Index>& columns,
+                                                const Options& options) const;
   bool may_use_working_sets(const Options& options) const;
   /// Brings u up to date with the run.
   void fetch(Progress& progress);
@@ -81,8 +91,8 @@ class Fitter {
   Rounds<Scalar> rounds_;
   // Of the solve at work.
   Result result_;
-
   Rescaling rescaling_;
+  HessianRule hessian_rule_;
 };
 
 extern template class Fitter<double>;

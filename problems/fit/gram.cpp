@@ -57,9 +57,8 @@ void sum_in_any_order(const Ranks& ranks, const Vector<double>& values) {
 }  // namespace
 
 template <class Scalar>
-bool Gram<Scalar>::applies(const Launcher& launcher, const ScaledColumns<Scalar>& A,
-                           const RowLoss<Scalar>& g) {
-  return runs_on_host && launcher.width() != Launcher::device_width && g.kind() == Loss::squared &&
+bool Gram<Scalar>::applies(const Launcher& launcher, const ScaledColumns<Scalar>& A) {
+  return runs_on_host && launcher.width() != Launcher::device_width &&
          dynamic_cast<const DenseMatrix<Scalar>*>(A.matrix) != nullptr;
 }
 
@@ -68,7 +67,6 @@ Gram<Scalar>::Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                    const RowLoss<Scalar>& g, std::vector<Index> columns, const Gram* known)
     : g_(g),
       columns_(std::move(columns)),
-
       entries_(allocate<double>("acgm::gram::entries", size() * size())),
       sums_(size()) {
   rows_.reserve(size() + 3);
@@ -148,14 +146,12 @@ Index Gram<Scalar>::lacks(const std::vector<Index>& columns) const {
   return std::count(places.begin(), places.end(), -1);
 }
 
-// With v = (-1, u), the product G v holds the gradient after its first entry, and 2
-// f = <v, G v>.
 template <class Scalar>
-LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
-                                 const Vector<Scalar>& gradient) const {
+void Gram<Scalar>::combine(const Launcher& launcher, double of_targets,
+                           const ConstVector<Scalar>& u) const {
   constexpr Index least_chunk = 16384;
   const Scalar* const x = u.data();
-  rows_.assign(1, {entries_.data(), -1});
+  rows_.assign(1, {entries_.data(), of_targets});
   for (Index j = 0; j < columns(); ++j) {
     if (x[j] != 0) rows_.push_back({entries_.data() + (j + 1) * size(), x[j]});
   }
@@ -165,7 +161,21 @@ LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Sca
                                          launcher.exec().concurrency());
   launcher.run({chunks, 1},
                kernels::CombineRows{rows_.data(), count, size(), chunks, sums_.data()});
+}
 
+template <class Scalar>
+void Gram<Scalar>::multiply(const Launcher& launcher, const ConstVector<Scalar>& u,
+                            const Vector<Scalar>& out) const {
+  combine(launcher, 0, u);
+  for (Index j = 0; j < columns(); ++j) out.data()[j] = static_cast<Scalar>(sums_[j + 1]);
+}
+
+// With v = (-1, u), the product G v holds the gradient after its first entry, and 2 f = <v, G v>.
+template <class Scalar>
+LossValue Gram<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
+                                 const Vector<Scalar>& gradient) const {
+  combine(launcher, -1, u);
+  const Scalar* const x = u.data();
   const double* const sums = sums_.data() + 1;
   Scalar* const out = gradient.data();
   const Index end = columns();

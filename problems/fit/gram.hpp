@@ -14,12 +14,12 @@ namespace kernels {
 struct WeightedRow;
 }
 
-/// The columns are centred if there is an intercept, weighted, and scaled.
+/// The loss must be the squared one. The columns are centred if there is an intercept, weighted,
+/// and scaled.
 template <class Scalar>
 class Gram final : public LossTerm<Scalar> {
  public:
-  static bool applies(const Launcher& launcher, const ScaledColumns<Scalar>& A,
-                      const RowLoss<Scalar>& g);
+  static bool applies(const Launcher& launcher, const ScaledColumns<Scalar>& A);
 
   /// Only what `known` lacks is computed. An entry has the same bits either way. `known` may be
   /// null.
@@ -35,6 +35,10 @@ class Gram final : public LossTerm<Scalar> {
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
                      const Vector<Scalar>& gradient) const override;
 
+  /// By the products of the columns with each other alone.
+  void multiply(const Launcher& launcher, const ConstVector<Scalar>& u,
+                const Vector<Scalar>& out) const;
+
   /// The value is a difference of terms as large as those at zero. This bounds what it loses by
   /// that.
   double error_at(const ConstVector<Scalar>& u) const;
@@ -43,12 +47,13 @@ class Gram final : public LossTerm<Scalar> {
   /// The targets come first, and then the columns.
   Index size() const { return columns() + 1; }
   std::vector<Index> places_of(const std::vector<Index>& columns) const;
+  /// sums_ = G (of_targets, u)
+  void combine(const Launcher& launcher, double of_targets, const ConstVector<Scalar>& u) const;
   void compute(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                const std::vector<Index>& order, Index fresh);
 
   RowLoss<Scalar> g_;
   std::vector<Index> columns_;
-
   Vector<double> entries_;
   mutable std::vector<kernels::WeightedRow> rows_;
   mutable std::vector<double> sums_;

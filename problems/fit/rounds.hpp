@@ -55,6 +55,9 @@ class Rounds {
   /// The working set is solved to this gap, or else to the tolerance.
   double wanted_gap() const { return state_.wanted_gap; }
 
+  /// For a run that ended before it got there.
+  void reopen() { state_.is_solved = false; }
+
   void note_run(std::int64_t iterations) { last_iterations_ = iterations; }
 
   void persist(const Archive& archive) {

@@ -120,9 +120,9 @@ std::vector<double> ScaledColumns<Scalar>::spike(const std::vector<Index>& colum
   std::vector<double> spike = factors();
   for (std::size_t j = 0; j < spike.size(); ++j) {
     // A scale that an outlier no longer sets would blow up a mean that it still does.
-    spike[j] = std::abs(spike[j] * means[j]) <= 1.01 ? spike[j] * means[j] : 0;
+    spike[j] = std::abs(spike[j] * means[j]) <= 2 ? spike[j] * means[j] : 0;
   }
-  if (!columns.empty()) spike = gathered(spike, columns);
+  spike = gathered(spike, columns);
   const double curvature = std::inner_product(spike.begin(), spike.end(), spike.begin(), 0.0);
   if (curvature < 4 * (1 + static_cast<double>(spike.size()) / rows)) spike.clear();
   return spike;

@@ -25,7 +25,7 @@ struct ScaledColumns {
   /// What A's columns are multiplied by: their scale, but zero for one that cannot affect the loss.
   std::vector<double> factors() const;
 
-  /// The scaled means of some columns, or of all if none are named. Empty unless they stand well
+  /// The scaled means of some columns. Empty unless they stand well
   /// above those that so many random rows would have.
   std::vector<double> spike(const std::vector<Index>& columns, double rows) const;
 
@@ -37,7 +37,8 @@ struct ScaledColumns {
 
   Operator<Scalar> A;                      ///< Centred if it is dense and there is an intercept.
   const Matrix<Scalar>* matrix = nullptr;  ///< A, if it is one.
-                                           // Of a Matrix.
+
+  // Of a Matrix.
   std::vector<double> means;
   std::vector<double> spreads;
   std::vector<double> scales;

@@ -70,7 +70,7 @@ Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job, const Vector<Scalar>& spike) {
+                  const Options& options, Job& job, const Metric<Scalar>* metric) {
   BlackBox<Scalar> problem = in_place<Scalar>(f, penalty.psi(), nullptr, u);
   // The library's penalties are never negative, so with them the loss's floor is the objective's.
   problem.floor = f.g().floor();
@@ -81,11 +81,9 @@ Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                                   options, job);
   }
   const DualityGap<Scalar> gap(launcher, f, penalty);
-  const SpikedMetric<Scalar> metric(launcher, spike);
   problem.certificate = &gap;
-  problem.stretch = metric.stretch();
-  return run_stepper<Scalar>(launcher, f, problem, {&gap, spike.size() > 0 ? &metric : nullptr},
-                             options, job);
+  if (metric != nullptr) problem.stretch = metric->stretch();
+  return run_stepper<Scalar>(launcher, f, problem, {&gap, metric}, options, job);
 }
 
 template Result solve_loss(const Launcher&, const LossModel<double>&, const Regularizer<double>&,
@@ -93,8 +91,8 @@ template Result solve_loss(const Launcher&, const LossModel<double>&, const Regu
 template Result solve_loss(const Launcher&, const LossModel<float>&, const Regularizer<float>&,
                            const Certificate<float>*, const Vector<float>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossTerm<double>&, const BlockPenalty<double>&,
-                           const Vector<double>&, const Options&, Job&, const Vector<double>&);
+                           const Vector<double>&, const Options&, Job&, const Metric<double>*);
 template Result solve_loss(const Launcher&, const LossTerm<float>&, const BlockPenalty<float>&,
-                           const Vector<float>&, const Options&, Job&, const Vector<float>&);
+                           const Vector<float>&, const Options&, Job&, const Metric<float>*);
 
 }  // namespace acgm::detail

@@ -8,6 +8,7 @@
 #include "core/job.hpp"
 #include "core/launcher.hpp"
 #include "problems/losses/loss_model.hpp"
+#include "problems/losses/metric.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
 namespace acgm::detail {
@@ -20,10 +21,10 @@ Result solve_loss(const Launcher& launcher, const LossModel<Scalar>& f,
 
 /// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
 /// An f that is no LossModel needs a squared loss, a dual, a search and the fused stepper. So does
-/// a `spike` for a SpikedMetric, except for the loss.
+/// a metric, except for the loss.
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job, const Vector<Scalar>& spike = {});
+                  const Options& options, Job& job, const Metric<Scalar>* metric = nullptr);
 
 }  // namespace acgm::detail

@@ -28,15 +28,21 @@ WorkingSet<Scalar>::WorkingSet(const Launcher& launcher, const ScaledColumns<Sca
 template <class Scalar>
 bool WorkingSet<Scalar>::is_gram_worthwhile(const std::vector<Index>& columns,
                                             double passes) const {
-  if (!Gram<Scalar>::applies(launcher_, A_, g_)) return false;
+  if (!can_gram()) return false;
   const auto count = static_cast<double>(columns.size());
   const double fresh = known() != nullptr ? static_cast<double>(known()->lacks(columns)) : count;
-  // Every rank holds all of it, so the room is that of one rank's rows.
+  return count <= 2 * static_cast<double>(rows_) &&
+         has_room_for_gram(static_cast<Index>(columns.size())) &&
+         fresh * (count - fresh / 2) <= products_per_read * passes * count;
+}
+
+// Every rank holds all of it, so the room is that of one rank's rows.
+template <class Scalar>
+bool WorkingSet<Scalar>::has_room_for_gram(Index count) const {
   const double room = A_.matrix->room_for(launcher_.exec(), {}).allowed;
   const double least_of_ranks = -g_.ranks().max(-room);
-  return count <= 2 * static_cast<double>(rows_) &&
-         count * count * sizeof(double) <= std::max(least_room / 2, 0.6 * least_of_ranks) &&
-         fresh * (count - fresh / 2) <= products_per_read * passes * count;
+  return static_cast<double>(count * count) * sizeof(double) <=
+         std::max(least_room / 2, 0.6 * least_of_ranks);
 }
 
 template <class Scalar>
@@ -116,10 +122,9 @@ void WorkingSet<Scalar>::persist(const Archive& archive, const ConstVector<Scala
     archive.refuse("the checkpoint's columns are not those of the matrix");
   }
   // A GPU goes on with a copy.
-  const bool can_gram = Gram<Scalar>::applies(launcher_, A_, g_);
-  if (has_whole_gram && can_gram) make_whole();
+  if (has_whole_gram && can_gram()) make_whole();
   if (!columns.empty())
-    select(is_gram && can_gram ? Form::gram : Form::copy, std::move(columns), u);
+    select(is_gram && can_gram() ? Form::gram : Form::copy, std::move(columns), u);
 }
 
 template class WorkingSet<double>;

@@ -24,6 +24,7 @@ class WorkingSet {
 
   /// Whether a Gram matrix fits the memory, and costs less than so many passes over its columns.
   bool is_gram_worthwhile(const std::vector<Index>& columns, double passes) const;
+  bool has_room_for_gram(Index count) const;
   bool has_room_for_copy(const std::vector<Index>& columns) const;
 
   /// Takes these columns' entries of u.
@@ -51,6 +52,9 @@ class WorkingSet {
   void persist(const Archive& archive, const ConstVector<Scalar>& u);
 
  private:
+  bool can_gram() const {
+    return g_.kind() == Loss::squared && Gram<Scalar>::applies(launcher_, A_);
+  }
   const Gram<Scalar>* known() const { return whole_ ? whole_.get() : gram_.get(); }
 
   Launcher launcher_;

@@ -5,16 +5,16 @@
 #include "core/points.hpp"
 #include "core/vector_ops.hpp"
 #include "problems/fit/duality_gap.hpp"
-#include "problems/losses/spiked_metric.hpp"
+#include "problems/losses/metric.hpp"
 
 namespace acgm::detail {
 
 /// Either may be null.
 template <class Scalar>
 struct StepperAids {
-  const DualityGap<Scalar>* gap =
-      nullptr;  ///< The problem's certificate, which can use what is carried.
-  const SpikedMetric<Scalar>* metric = nullptr;
+  /// The problem's certificate, which can use what is carried.
+  const DualityGap<Scalar>* gap = nullptr;
+  const Metric<Scalar>* metric = nullptr;
 };
 
 template <class Scalar>

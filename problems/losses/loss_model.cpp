@@ -150,7 +150,7 @@ template <class Scalar>
 std::optional<double> LossModel<Scalar>::lipschitz(const Launcher& launcher) const {
   const std::optional<double> bound = g_.curvature_bound();
   if (!bound) return std::nullopt;
-  const LossModel squared(launcher, A_, g_.as_squared(), scales_);
+  const LossModel squared(launcher, A_, g_.as_squared(g_.weights()), scales_);
   const auto scratch = [&] { return allocate<Scalar>("acgm::loss::power_iteration", columns()); };
   const Vector<Scalar> origin = scratch();
   VectorOps<Scalar>::fill(launcher, 0, origin);

@@ -150,8 +150,9 @@ std::optional<double> RowLoss<Scalar>::curvature_bound() const {
 }
 
 template <class Scalar>
-RowLoss<Scalar> RowLoss<Scalar>::as_squared() const {
+RowLoss<Scalar> RowLoss<Scalar>::as_squared(const RowWeights<Scalar>& weights) const {
   RowLoss squared = *this;
+  squared.weights_ = weights;
   squared.kind_ = Loss::squared;
   squared.delta_ = infinity;
   return squared;
@@ -214,9 +215,8 @@ double RowLoss<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>&
 }
 
 template <class Scalar>
-std::optional<RowWeights<Scalar>> RowLoss<Scalar>::curvature_weights(const ExecutionSpace& exec,
-                                                                     const ConstVector<Scalar>& z,
-                                                                     double intercept) const {
+std::optional<typename RowLoss<Scalar>::Curvature> RowLoss<Scalar>::curvature_at(
+    const ExecutionSpace& exec, const ConstVector<Scalar>& z, double intercept) const {
   const std::vector<double> predictions = download(exec, z);
   const std::vector<double> targets = download(exec, targets_);
   std::vector<double> shares = download(exec, weights_.values);
@@ -226,8 +226,9 @@ std::optional<RowWeights<Scalar>> RowLoss<Scalar>::curvature_weights(const Execu
     }
     return std::accumulate(shares.begin(), shares.end(), 0.0);
   });
-  if (!std::isnormal(ranks().sum(sum))) return std::nullopt;
-  return row_weights<Scalar>(exec, shares, size_of(z), ranks());
+  const double whole = ranks().sum(sum);
+  if (!std::isnormal(whole)) return std::nullopt;
+  return Curvature{row_weights<Scalar>(exec, shares, size_of(z), ranks()), whole};
 }
 
 template <class Scalar>

@@ -50,8 +50,8 @@ class RowLoss {
   std::optional<double> curvature_bound() const;
   double typical_curvature() const { return curvature_bound().value_or(mean_target_); }
 
-  /// The squared loss with the same weights and intercept.
-  RowLoss as_squared() const;
+  /// The squared loss with these weights, and the same intercept.
+  RowLoss as_squared(const RowWeights<Scalar>& weights) const;
 
   /// Also writes the gradient. The search for the intercept starts at `guess`, and the result
   /// depends on that only through rounding. A loss without an intercept takes `guess` as c.
@@ -68,10 +68,13 @@ class RowLoss {
   double gap(const Launcher& launcher, const ConstVector<Scalar>& z, const LossValue& at_z,
              double s) const;
 
-  /// Each row's share of the curvature at z, or nothing if there is none.
-  std::optional<RowWeights<Scalar>> curvature_weights(const ExecutionSpace& exec,
-                                                      const ConstVector<Scalar>& z,
-                                                      double intercept) const;
+  struct Curvature {
+    RowWeights<Scalar> shares;
+    double total;
+  };
+  /// Nothing if there is none at z.
+  std::optional<Curvature> curvature_at(const ExecutionSpace& exec, const ConstVector<Scalar>& z,
+                                        double intercept) const;
 
   /// Whether each row that counts lies on its class's side of zero.
   bool separates(const Launcher& launcher, const ConstVector<Scalar>& z, double intercept) const;

@@ -5,12 +5,8 @@
 // works in any Euclidean norm, and in this one L is that of the rest.
 #pragma once
 
-#include <acgm/oracles.hpp>
-
-#include "core/launcher.hpp"
-#include "core/points.hpp"
-#include "core/stepper.hpp"
 #include "core/vector_ops.hpp"
+#include "problems/losses/metric.hpp"
 #include "problems/losses/root_search.hpp"
 
 #include <algorithm>
@@ -19,7 +15,7 @@
 namespace acgm::detail {
 
 template <class Scalar>
-class SpikedMetric {
+class SpikedMetric final : public Metric<Scalar> {
   using Ops = VectorOps<Scalar>;
 
  public:
@@ -28,13 +24,13 @@ class SpikedMetric {
         shifted_(allocate<Scalar>("acgm::spike::shifted", size_of(spike))),
         stretch_(1 + Ops::dot(launcher, spike, spike)) {}
 
-  /// The most by which a squared length exceeds the plain one.
-  double stretch() const { return stretch_; }
+  double stretch() const override { return stretch_; }
 
-  /// The step from y in this norm, given v = y - tau grad f(y). It is prox(v - a spike) for the a
-  /// that equals <spike, z - y>, and their difference rises with a slope between 1 and stretch().
+  /// The step is prox(v - a spike) for the a that equals <spike, z - y>, and their difference rises
+  /// with a slope between 1 and stretch().
   void prox(const Launcher& launcher, const Regularizer<Scalar>& psi, double tau,
-            const Vector<Scalar>& v, const Vector<Scalar>& y, const Vector<Scalar>& z) const {
+            const Vector<Scalar>& v, const Vector<Scalar>& y,
+            const Vector<Scalar>& z) const override {
     constexpr int most_steps = 60;
     constexpr double accuracy = 1e-3;  // Of the step's length, which is at least |a|.
     const double noise = epsilon_of<Scalar> * std::sqrt(stretch_) * Ops::norm(launcher, v);
@@ -59,9 +55,8 @@ class SpikedMetric {
     }
   }
 
-  /// Adds the spike's part to the plain measures of a step.
   void complete(const Launcher& launcher, const Points<Scalar>& points, const Vector<Scalar>& y,
-                Step& step) const {
+                Step& step) const override {
     const auto along = [&](const Vector<Scalar>& from) {
       Ops::combine(launcher, 1, points.z, -1, from, shifted_);
       return Ops::dot(launcher, spike_, shifted_);

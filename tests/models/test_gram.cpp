@@ -25,7 +25,7 @@ TEMPLATE_TEST_CASE(
   const auto& data = detail::LossData<TestType>::of(f);
   const detail::RowLoss<TestType> g(launcher.exec(), data);
   const detail::ScaledColumns<TestType> scaled(launcher, data.A, g, {{A.columns, {}}});
-  REQUIRE(detail::Gram<TestType>::applies(launcher, scaled, g) == detail::runs_on_host);
+  REQUIRE(detail::Gram<TestType>::applies(launcher, scaled) == detail::runs_on_host);
   if (!detail::runs_on_host) return;
 
   std::vector<Index> columns, earlier;

@@ -85,6 +85,17 @@ TEST_CASE("Split rows resume bit for bit inside a Gram matrix") {
   check_resuming(solve, to_tolerance(1e-6), file.path, 37);
 }
 
+TEST_CASE("Split rows share one Hessian") {
+  const Samples samples = correlated_samples(Loss::logistic, 12000, 32);
+  const Options options = to_tolerance(1e-8);
+  const Fit alone = fit(samples, {1e-3}, Storage::by_rows, options);
+  const Fit split =
+      fit(split_term(samples, {0, 5000, 5000, 12000}, Storage::by_rows), 32, {1e-3}, options);
+  CHECK(split.result.criterion == Criterion::duality_gap);
+  CHECK_THAT(split.result.objective, WithinRel(alone.result.objective, 1e-8));
+  CHECK(2 * split.result.counts.iterations < 3 * alone.result.counts.iterations);
+}
+
 TEST_CASE(
     "A trial of least squares takes one collective, and of other losses two without an intercept") {
   const auto traffic_of = [](Loss loss, bool intercept, Storage storage) {

@@ -215,6 +215,17 @@ inline Samples samples_for(Random& random, const HostMatrix& A, Loss loss) {
   return samples;
 }
 
+/// Each column is mostly the one before it, and all have a mean. The entries are exact in float.
+inline Samples correlated_samples(Loss loss, Index rows, Index columns) {
+  Random random(7);
+  HostMatrix A{rows, columns, random.values(rows * columns, -0.5, 1)};
+  for (Index i = 0; i < rows; ++i) {
+    for (Index j = 0; j < columns; ++j)
+      A(i, j) = static_cast<float>(j == 0 ? A(i, j) : 0.95 * A(i, j - 1) + 0.1 * A(i, j));
+  }
+  return samples_for(random, A, loss);
+}
+
 /// Rescales and shifts each column, as in a table of raw measurements. It stays exact in float.
 inline void make_raw(Random& random, HostMatrix& A) {
   for (Index j = 0; j < A.columns; ++j) {
