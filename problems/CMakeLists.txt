@@ -21,6 +21,7 @@ target_sources(
           fit/hessian_metric.cpp
           fit/identity.cpp
           fit/minimize_loss.cpp
+          fit/norm_choice.cpp
           fit/path.cpp
           fit/rescaling.cpp
           fit/scaled_columns.cpp

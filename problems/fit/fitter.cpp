@@ -4,13 +4,12 @@
 #include "core/stopping.hpp"
 #include "core/transfer.hpp"
 #include "core/vector_ops.hpp"
-#include "problems/fit/hessian_metric.hpp"
 #include "problems/fit/solve_loss.hpp"
-#include "problems/losses/spiked_metric.hpp"
 #include "problems/penalties/description.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
 #include <utility>
 
@@ -33,7 +32,8 @@ Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
       u_(allocate<Scalar>("acgm::fit::u", A->columns())),
       x_(x),
       working_set_(launcher, columns_, f_.g()),
-      assessor_(launcher, u_, f_, working_set_) {
+      assessor_(launcher, u_, f_, working_set_),
+      norm_(launcher, columns_, working_set_) {
   start_from(download(launcher.exec(), x));
 }
 
@@ -68,7 +68,7 @@ Result Fitter<Scalar>::solve(Tally& tally) {
                            options.schedule_trace == nullptr;
   rescaling_ = may_rescale ? Rescaling([this] { return better_scales(); }) : Rescaling();
   result_ = {};
-  hessian_rule_.restart();
+  norm_.restart();
   const auto state = job.checkpoints().enlist("fit", [this](const Archive& to) { persist(to); });
   do {
     if (!job.checkpoints().is_resuming()) {
@@ -84,8 +84,8 @@ Result Fitter<Scalar>::solve(Tally& tally) {
     require_applicable(options.method, in_place<Scalar>(f_, penalty.psi(), nullptr, u_).traits());
     if (penalty.has_dual() && (has_tolerance || working_set_)) {
       solve_certified(tally, penalty);
-    } else {
-      solve_all(tally, penalty);
+    } else if (solve_all(tally, penalty)) {
+      solve_all(tally, penalty);  // Only a resumed run pauses here.
     }
     if (result_.criterion == Criterion::duality_gap || result_.status == Status::failed) break;
     // Without a certificate, a bad scale can also pass for convergence.
@@ -135,7 +135,7 @@ void Fitter<Scalar>::solve_certified(Tally& tally, const BlockPenalty<Scalar>& p
     if (rescaling_.is_pending()) return end(Status::interrupted, Criterion::none);
 
     if (!may_use_working_sets(options)) {
-      solve_all(tally, penalty);
+      if (solve_all(tally, penalty)) continue;
       return;
     }
     using Next = typename Rounds<Scalar>::Next;
@@ -187,62 +187,19 @@ template <class Scalar>
 bool Fitter<Scalar>::run(Tally& tally, const LossTerm<Scalar>& f,
                          const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
                          const std::vector<Index>& columns, Options options) {
-  const ExecutionSpace& exec = launcher_.exec();
-  const Index count = size_of(u);
-  const bool is_ruled = may_use_hessian(penalty, count, tally.options());
-  if (!tally.job().checkpoints().is_resuming())
-    hessian_rule_.start_at(is_ruled ? download(exec, u) : std::vector<double>());
-  std::unique_ptr<HessianMetric<Scalar>> hessian;
-  if (is_ruled && hessian_rule_.point().size() == columns.size()) {
-    hessian = HessianMetric<Scalar>::at(
-        launcher_, columns_, columns, dynamic_cast<const LossModel<Scalar>&>(f),
-        upload_as<Scalar>(exec, "acgm::fit::u", hessian_rule_.point()));
-  }
-  if (hessian) options.L0 = 1.2 * hessian->curvature();
-  if (is_ruled) {
-    options.callback = [inner = options.callback,
-                        patience = hessian_rule_.patience(count)](Progress& progress) {
-      const Action action = inner(progress);
-      return progress.counts().iterations >= patience ? Action::stop : action;
-    };
-  }
-  const std::unique_ptr<Metric<Scalar>> metric =
-      hessian ? std::move(hessian) : spiked_metric(columns, options);
-
+  const bool allows_hessian = may_use_working_sets(options) && penalty.has_dual() &&
+                              !tolerance_of(tally.options(), epsilon_of<Scalar>).is_off();
+  const std::unique_ptr<Metric<Scalar>> metric = norm_.begin(
+      {f, u, columns, allows_hessian, tally.job().checkpoints().is_resuming()}, options);
   Result part = solve_loss(launcher_, f, penalty, u, options, tally.job(), metric.get());
-  const bool goes_on = is_ruled && hessian_rule_.review(part, count);
-  if (goes_on) part.failure.clear();
+  // A checkpoint may hold a pause that the resumed fit, on other ranks, would not have made.
+  const bool goes_on = norm_.end(part) || (part.status == Status::interrupted && !tally.limit() &&
+                                           !rescaling_.is_pending());
   assessor_.forget();
   rounds_.note_run(part.counts.iterations);
   tally.add(part);
   continue_with(result_, part);
   return goes_on;
-}
-
-// Without restarts, the momentum would gather the errors of its prox.
-template <class Scalar>
-bool Fitter<Scalar>::may_use_hessian(const BlockPenalty<Scalar>& penalty, Index columns,
-                                     const Options& options) const {
-  const MethodRules rules = rules_of(options);
-  return (g().kind() == Loss::logistic || g().kind() == Loss::poisson) &&
-         may_use_working_sets(options) && penalty.has_dual() &&
-         !tolerance_of(options, epsilon_of<Scalar>).is_off() && rules.search == Search::adaptive &&
-         rules.restart == Restart::gradient && Gram<Scalar>::applies(launcher_, columns_) &&
-         hessian_rule_.may_pay(working_set_.rows() / g().ranks().size(), columns) &&
-         working_set_.has_room_for_gram(columns);
-}
-
-template <class Scalar>
-std::unique_ptr<Metric<Scalar>> Fitter<Scalar>::spiked_metric(const std::vector<Index>& columns,
-                                                              const Options& options) const {
-  if (g().has_intercept() || needs_black_box(options) ||
-      rules_of(options).search != Search::adaptive)
-    return nullptr;
-  const std::vector<double> spike =
-      columns_.spike(columns, static_cast<double>(working_set_.rows()));
-  if (spike.empty()) return nullptr;
-  return std::make_unique<SpikedMetric<Scalar>>(
-      launcher_, upload_as<Scalar>(launcher_.exec(), "acgm::fit::spike", spike));
 }
 
 template <class Scalar>
@@ -279,7 +236,7 @@ void Fitter<Scalar>::persist(const Archive& archive) {
   archive.field("result", result_);
   rounds_.persist(archive);
   rescaling_.persist(archive.within("rescaling"));
-  hessian_rule_.persist(archive.within("hessian"));
+  norm_.persist(archive.within("norm"));
   std::vector<double> scales = columns_.scales;
   archive.field("scales", scales);
   if (scales.size() != columns_.scales.size())

@@ -6,18 +6,16 @@
 
 #include "core/launcher.hpp"
 #include "problems/fit/assessor.hpp"
-#include "problems/fit/hessian_rule.hpp"
+#include "problems/fit/norm_choice.hpp"
 #include "problems/fit/rescaling.hpp"
 #include "problems/fit/rounds.hpp"
 #include "problems/fit/scaled_columns.hpp"
 #include "problems/fit/tally.hpp"
 #include "problems/fit/working_set.hpp"
 #include "problems/losses/loss_model.hpp"
-#include "problems/losses/metric.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <vector>
 
@@ -62,11 +60,6 @@ class Fitter {
   /// On these columns, in the norm that suits them. Returns the same as solve_all().
   bool run(Tally& tally, const LossTerm<Scalar>& f, const BlockPenalty<Scalar>& penalty,
            const Vector<Scalar>& u, const std::vector<Index>& columns, Options options);
-  bool may_use_hessian(const BlockPenalty<Scalar>& penalty, Index columns,
-                       const Options& options) const;
-  /// Null unless one should be used.
-  std::unique_ptr<Metric<Scalar>> spiked_metric(const std::vector<Index>& columns,
-                                                const Options& options) const;
   bool may_use_working_sets(const Options& options) const;
   /// Brings u up to date with the run.
   void fetch(Progress& progress);
@@ -88,11 +81,11 @@ class Fitter {
   Vector<Scalar> x_;
   WorkingSet<Scalar> working_set_;
   Assessor<Scalar> assessor_;
+  NormChoice<Scalar> norm_;
   Rounds<Scalar> rounds_;
   // Of the solve at work.
   Result result_;
   Rescaling rescaling_;
-  HessianRule hessian_rule_;
 };
 
 extern template class Fitter<double>;

@@ -95,5 +95,20 @@ TEST_CASE("A fit resumes bit for bit before, in and between runs in it") {
   check_resuming(solve, to_tolerance(1e-8), file.path, 2);
 }
 
+TEST_CASE("A fit that is resumed where it may take no Hessian goes on past the pause for one") {
+  const ScratchFile file;
+  const auto f = correlated_samples(Loss::logistic, 4000, 32).term();
+  for (std::int64_t stop = 32; stop <= 36; ++stop) {
+    Options options = to_tolerance(1e-8);
+    options.max_iterations = stop;
+    options.checkpoint.file = file.path;
+    fit(f, 32, {1e-3}, options);
+    std::swap(options.checkpoint.file, options.checkpoint.resume);
+    options.tolerance = 0;
+    options.max_iterations = 50;
+    CHECK(fit(f, 32, {1e-3}, options).result.counts.iterations == 50);
+  }
+}
+
 }  // namespace
 }  // namespace acgm::test::hessian_tests
