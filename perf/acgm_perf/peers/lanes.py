@@ -72,7 +72,8 @@ class Lane:
             if self.state == "estimate":
                 self.seconds.append(self.estimate())
                 return
-            limit = self.trial.seconds if self.state == "bound" else 2 * max(cap, self.trial.seconds)
+            known = self.trial.seconds
+            limit = known if self.state == "bound" else 2 * max(cap, known)
             attempt = partial(self.theirs.attempt, limit)
             ladder = self.theirs.peer.ladder
             self.trial = search.accepted(attempt, ladder, arena.judge.accuracy, self.trial.rung)
