@@ -105,6 +105,7 @@ struct SeparableRow {
   KOKKOS_FORCEINLINE_FUNCTION void filter_down(Links links, const Scalar* in, Index count,
                                                Scalar* out) const {
     constexpr int registers = simd_bytes == 64 ? 4 : 2;  // The sums take half of all there are.
+    constexpr Index step = Index{registers} * lanes;
     const Index reach = down.interior_begin;
     Scalar padded[2 * (margin + group)];  // NOLINT(modernize-avoid-c-arrays)
     Scalar* const by_shift = padded + margin + group;
@@ -112,8 +113,8 @@ struct SeparableRow {
     for (const Link* link = links.begin; link != links.end; ++link)
       by_shift[link->shift] = column_weights[link->tap];
 
-    for (Index next = 0; next < count; next += registers * lanes) {
-      const Index k = smaller(next, count - registers * lanes);
+    for (Index next = 0; next < count; next += step) {
+      const Index k = smaller(next, count - step);
       Sums<registers> a, b, c, d;
       for (Index shift = -reach; shift < reach + group; ++shift) {
         const Scalar* const row = in + shift * width + k;
