@@ -22,6 +22,18 @@ struct Extrapolant {
   }
 };
 
+/// One entry's share of the inner products of Step, for the step from y to z at the iterate x.
+template <class Scalar>
+KOKKOS_FORCEINLINE_FUNCTION void add_step_terms(Scalar x, Scalar y, Scalar z, Scalar& length2,
+                                                Scalar& motion2, Scalar& uphill, Scalar& y2) {
+  const Scalar step = z - y;
+  const Scalar motion = z - x;
+  length2 += step * step;
+  motion2 += motion * motion;
+  uphill -= step * motion;
+  y2 += y * y;
+}
+
 /// For quadratic f the descent test (91) needs no function values, and the curvature is the same
 /// everywhere, so nothing has to be probed.
 template <class Scalar>

@@ -43,17 +43,12 @@ struct Shrink {
     sum_terms(begin, end, totals, *this, zero, zero, zero, zero);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void add_terms(Index i, Scalar& length2, Scalar& motion2,
-                                             Scalar& uphill, Scalar& y2) const {
+  template <class... Sums>
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(Index i, Sums&... totals) const {
     const Scalar from = y[i];
     const Scalar next = soft_threshold(from - two_tau * z[i], threshold);
-    const Scalar step = next - from;
-    const Scalar motion = next - y.x[i];
+    add_step_terms(y.x[i], from, next, totals...);
     z[i] = next;
-    length2 += step * step;
-    motion2 += motion * motion;
-    uphill -= step * motion;
-    y2 += from * from;
   }
 };
 

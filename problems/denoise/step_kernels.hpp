@@ -4,12 +4,31 @@
 // iterate. The second pass relies on that, and on the padding, to need no test at the borders.
 #pragma once
 
+#include "core/elementwise.hpp"
 #include "core/kokkos_compat.hpp"
+#include "core/lane_sum.hpp"
 #include "core/launcher.hpp"
 #include "problems/denoise/lattice.hpp"
 #include "problems/fused_stepper.hpp"
 
 namespace acgm::detail::kernels {
+
+/// The inner products of Step, for all axes of a sample.
+template <class Scalar, int Axes>
+struct FieldProducts {
+  Index size;
+  Extrapolant<Scalar> y;
+  const Scalar* z;
+
+  template <class... Sums>
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(Index sample, Sums&... sums) const {
+    ACGM_UNROLL
+    for (Index axis = 0; axis < Axes; ++axis) {
+      const Index i = axis * size + sample;
+      add_step_terms(y.x[i], y[i], z[i], sums...);
+    }
+  }
+};
 
 /// z = prox(y + tau D(b - v_y)), and the inner products of Step.
 /// For a grey image it reads 7 arrays and writes 2.
@@ -28,28 +47,35 @@ struct DualStep {
     const Lattice::Strides ahead = lattice.ahead(s.row);
     const Index first = s.row * lattice.width;
     const Index last = first + lattice.width - 1;
-    double length2 = 0;
-    double motion2 = 0;
-    double uphill = 0;
-    double y2 = 0;
-    ACGM_SIMD_SUM(length2, motion2, uphill, y2)
-    for (Index i = first + s.begin; i < first + s.end; ++i) {
-      self.step_pixel(i, i < last ? self.tau : Scalar(0), ahead, length2, motion2, uphill, y2);
+    const FieldProducts<Scalar, Axes> products{lattice.size, p, z};
+    const LaneSum<Scalar> zero;
+    for (Index begin = first + s.begin; begin < first + s.end; begin += run_length) {
+      const Index end = smaller(begin + run_length, first + s.end);
+      ACGM_SIMD
+      for (Index i = begin; i < end; ++i)
+        self.step_pixel(i, i < last ? self.tau : Scalar(0), ahead);
+      for (Index c = 0; c < channels(); ++c) {
+        const Index plane = c * lattice.pixels;
+        sum_terms(plane + begin, plane + end, totals, products, zero, zero, zero, zero);
+      }
     }
-    totals[0] += length2;
-    totals[1] += motion2;
-    totals[2] += uphill;
-    totals[3] += y2;
   }
 
  private:
+  /// So many pixels are summed after their step, from the first-level cache. In one loop, the sums
+  /// would fill a core's queues while they wait for the root and the division.
+  static constexpr Index run_length = 256;
+
+  KOKKOS_FORCEINLINE_FUNCTION Index channels() const {
+    return Coupled == any_count ? lattice.coupled : Coupled;
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION void step_pixel(Index pixel, Scalar tau_x,
-                                              const Lattice::Strides& ahead, double& length2,
-                                              double& motion2, double& uphill, double& y2) const {
-    const Index channels = Coupled == any_count ? lattice.coupled : Coupled;
+                                              const Lattice::Strides& ahead) const {
+    const Index count = channels();
     Scalar norm2 = 0;
     ACGM_UNROLL
-    for (Index c = 0; c < channels; ++c) {
+    for (Index c = 0; c < count; ++c) {
       const Triple<Scalar> q =
           ascend(c * lattice.pixels + pixel, tau_x, ahead.y + c * ahead.y_per_block, ahead.z);
       norm2 += dot<Axes>(q, q);
@@ -58,21 +84,12 @@ struct DualStep {
     const Scalar factor = lambda / (norm > radius ? norm : radius);
 
     ACGM_UNROLL
-    for (Index c = 0; c < channels; ++c) {
+    for (Index c = 0; c < count; ++c) {
       const Index i = c * lattice.pixels + pixel;
       const Triple<Scalar> q = ascend(i, tau_x, ahead.y + c * ahead.y_per_block, ahead.z);
-      const Triple<Scalar> x = load<Axes>(p.x, lattice.size, i);
-      const Triple<Scalar> y = extrapolate(i);
-      const Triple<Scalar> next{factor * q.x, factor * q.y, factor * q.z};
-      const Triple<Scalar> step{next.x - y.x, next.y - y.y, next.z - y.z};
-      const Triple<Scalar> motion{next.x - x.x, next.y - x.y, next.z - x.z};
-      z[i] = next.x;
-      z[lattice.size + i] = next.y;
-      if constexpr (Axes == 3) z[2 * lattice.size + i] = next.z;
-      length2 += dot<Axes>(step, step);
-      motion2 += dot<Axes>(motion, motion);
-      uphill -= dot<Axes>(step, motion);
-      y2 += dot<Axes>(y, y);
+      z[i] = factor * q.x;
+      z[lattice.size + i] = factor * q.y;
+      if constexpr (Axes == 3) z[2 * lattice.size + i] = factor * q.z;
     }
   }
 
@@ -112,7 +129,7 @@ struct Divergence {
     const Index behind = lattice.behind(s.row);
     const Scalar has_y = before != nullptr ? 1 : 0;
     const Scalar has_z = behind > 0 ? 1 : 0;
-    double bend = 0;
+    Scalar bend = 0;
     ACGM_SIMD_SUM(bend)
     for (Index i = first + s.begin; i < first + s.end; ++i) {
       const Index j = self.lattice.size + i;

@@ -16,8 +16,8 @@ namespace acgm::test {
 /// One pixel, one row, one column, odd sizes, colour, more channels, stacks, and rows that are
 /// longer than a SIMD block and than a segment.
 inline std::vector<ImageShape> awkward_shapes() {
-  return {{1, 1},    {1, 23},      {19, 1},      {2, 3},   {17, 19, 3}, {12, 16},
-          {6, 5, 2}, {5, 6, 1, 4}, {3, 7, 3, 2}, {9, 150}, {2, 128, 2}, {2, 4103}};
+  return {{1, 1},       {1, 23},      {19, 1},  {2, 3},      {17, 19, 3}, {12, 16}, {6, 5, 2},
+          {5, 6, 1, 4}, {3, 7, 3, 2}, {9, 150}, {2, 259, 3}, {2, 128, 2}, {2, 4103}};
 }
 
 inline std::string describe(const ImageShape& s) {
