@@ -20,6 +20,7 @@ struct DenoiseGap {
   const Scalar *b, *v, *p;
 
   KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const DenoiseGap self = *this;  // A conditional load of a member would not vectorise.
     const Lattice::Strides ahead = lattice.ahead(s.row);
     const Index first = s.row * lattice.width;
     const Index last = first + lattice.width - 1;
@@ -28,7 +29,7 @@ struct DenoiseGap {
     double noise = 0;
     ACGM_SIMD_SUM(energy, gap, noise)
     for (Index i = first + s.begin; i < first + s.end; ++i) {
-      add_pixel(i, i < last ? Scalar(1) : Scalar(0), ahead, energy, gap, noise);
+      self.add_pixel(i, i < last ? Scalar(1) : Scalar(0), ahead, energy, gap, noise);
     }
     totals[0] += energy;
     totals[1] += gap;

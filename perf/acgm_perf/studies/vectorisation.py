@@ -30,7 +30,7 @@ KERNELS = {
     "problems/deblur/blur.cpp": [f"Convolution<{scalar}>" for scalar in SCALARS],
     "problems/deblur/stepper.cpp": [
         f"{name}<{scalar}>"
-        for name in ("AnalyseAndShrink", "Shrink", "BlurAndTest")
+        for name in ("HaarAnalysis", "Shrink", "BlurAndTest")
         for scalar in SCALARS
     ],
     "problems/deblur/haar.cpp": [f"HaarSynthesis<{scalar}>" for scalar in SCALARS],
@@ -57,9 +57,10 @@ def vector_bytes(report: str, kernel: str) -> int:
             continue
         pattern = r"^(.+):(\d+):\d+: optimized: loop vectorized using (\d+) byte"
         for path, line, width in re.findall(pattern, function, re.MULTILINE):
+            source = linecache.getline(path, int(line))
+            is_own = ROOT / "problems" in Path(path).resolve().parents or "add_terms" in source
             # A loop reported at the pragma itself only sets up or adds up the partial sums.
-            at_pragma = "ACGM_SIMD" in linecache.getline(path, int(line))
-            if ROOT / "problems" in Path(path).resolve().parents and not at_pragma:
+            if is_own and "ACGM_SIMD" not in source:
                 widths.append(int(width))
     return max(widths)
 
