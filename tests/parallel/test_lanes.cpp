@@ -9,6 +9,10 @@
 #include <set>
 #include <stdexcept>
 
+#ifdef KOKKOS_ENABLE_OPENMP
+#include <omp.h>
+#endif
+
 namespace acgm::test::lanes_tests {
 namespace {
 
@@ -82,10 +86,15 @@ TEST_CASE("Kernels run on all lanes at once, and the caller's instance works aft
 }
 
 #ifdef ACGM_LANES_ARE_OPENMP_INSTANCES
+// With Kokkos 4's deprecated code on, concurrency() is static, and tells nothing of a pool.
 TEST_CASE("Each lane's pool has its share of the threads") {
   std::vector<int> sizes;
   detail::with_lanes(ExecutionSpace(), {4, 1, 1}, [&](Lanes& lanes) {
-    for (const ExecutionSpace& instance : lanes.instances) sizes.push_back(instance.concurrency());
+    sizes.resize(lanes.count());
+    on_each(lanes, [&](int lane) {
+      Kokkos::parallel_for(Kokkos::RangePolicy<ExecutionSpace>(lanes.instances[lane], 0, 1),
+                           [&](int) { sizes[lane] = omp_get_num_threads(); });
+    });
   });
   CHECK(sizes == detail::apportion(ExecutionSpace().concurrency(), {4, 1, 1}));
 }
