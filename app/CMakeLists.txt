@@ -55,16 +55,18 @@ add_executable(
   cli/arguments/arguments.cpp
   cli/arguments/number_argument.cpp
   cli/arguments/own_files.cpp
+  cli/arguments/path_argument.cpp
   cli/arguments/penalty_argument.cpp
   cli/arguments/psf_argument.cpp
-  cli/fit.cpp
   cli/images/denoise_deblur.cpp
   cli/images/image_slabs.cpp
   cli/images/restore.cpp
   cli/images/sample_range.cpp
   cli/main.cpp
-  cli/model_summary.cpp
-  cli/predict.cpp
+  cli/models/fit.cpp
+  cli/models/model_summary.cpp
+  cli/models/predict.cpp
+  cli/models/prediction_file.cpp
   cli/runtime/kokkos_start.cpp
   cli/runtime/node_share.cpp
   cli/runtime/report.cpp

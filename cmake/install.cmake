@@ -45,7 +45,8 @@ if(ACGM_BUILD_PERF)
   install(PROGRAMS ${PROJECT_BINARY_DIR}/scripts/acgm-perf TYPE BIN)
   install(DIRECTORY perf/acgm_perf perf/slurm DESTINATION ${data_dir}/perf
           PATTERN __pycache__ EXCLUDE)
-  install(FILES perf/requirements.txt perf/requirements-peers.txt DESTINATION ${data_dir}/perf)
+  install(FILES perf/requirements.txt perf/requirements-glm.txt perf/requirements-peers.txt
+          DESTINATION ${data_dir}/perf)
 endif()
 
 # An archive is meant for other machines, so a build that is tuned for this one makes none.

@@ -38,8 +38,6 @@ target_sources(
           imaging/restore/tiles.cpp
           imaging/roughness/penalty.cpp
           imaging/roughness/term.cpp
-          linear_model/data_warnings.cpp
-          linear_model/dependent_columns.cpp
           linear_model/fit/clipped_targets.cpp
           linear_model/fit/fitter.cpp
           linear_model/fit/identity.cpp
@@ -47,15 +45,23 @@ target_sources(
           linear_model/fit/screening.cpp
           linear_model/fit/whitened_fit.cpp
           linear_model/fit/working_set.cpp
-          linear_model/folds.cpp
           linear_model/linear_loss.cpp
-          linear_model/linear_model.cpp
           linear_model/minimize_loss.cpp
+          linear_model/model/data_warnings.cpp
+          linear_model/model/dependent_columns.cpp
+          linear_model/model/fit_model.cpp
+          linear_model/model/folds.cpp
+          linear_model/model/path.cpp
+          linear_model/model/path_options.cpp
+          linear_model/model/predictions.cpp
+          linear_model/model/prepared_columns.cpp
+          linear_model/model/warning.cpp
+          linear_model/multinomial/class_gap.cpp
+          linear_model/multinomial/class_hessian.cpp
           linear_model/objective/duality_gap.cpp
           linear_model/objective/gram.cpp
           linear_model/objective/loss_on_rows.cpp
           linear_model/objective/scaled_columns.cpp
-          linear_model/path.cpp
           linear_model/quadratic.cpp
           linear_model/steppers/hessian_metric.cpp
           linear_model/steppers/solve_loss.cpp
@@ -66,18 +72,22 @@ target_sources(
           linear_model/whitening/column_split.cpp
           linear_model/whitening/gram_factor.cpp
           linear_model/whitening/newton_gap.cpp
-          linear_model/whitening/small_matrix.cpp
           linear_model/whitening/tall_qr.cpp
           linear_model/whitening/unwhitened_gap.cpp
           linear_model/whitening/whitened_problem.cpp
           losses/catalogue.cpp
           losses/classes.cpp
           losses/row_loss.cpp
+          losses/softmax.cpp
           losses/targets.cpp
+          operators/blocks/block_operator.cpp
+          operators/blocks/block_product.cpp
           operators/composition.cpp
           operators/dense/blas.cpp
           operators/dense/cross_products.cpp
           operators/dense/dense.cpp
+          operators/indicators.cpp
+          operators/small_matrix.cpp
           operators/sparse/pair.cpp
           operators/sparse/parts.cpp
           operators/sparse/sparse.cpp
@@ -98,7 +108,8 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   set_source_files_properties(
     imaging/deblur/blur.cpp imaging/deblur/haar.cpp imaging/deblur/stepper.cpp
     imaging/deblur/wavefront.cpp imaging/denoise/problem.cpp imaging/denoise/stepper.cpp
-    linear_model/objective/gram.cpp operators/dense/cross_products.cpp operators/dense/dense.cpp
+    linear_model/objective/gram.cpp operators/blocks/block_product.cpp
+    operators/dense/cross_products.cpp operators/dense/dense.cpp
     TARGET_DIRECTORY acgm PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # So do the lists, so that a change to one loss or penalty rebuilds little.
   set_source_files_properties(losses/catalogue.cpp penalties/functions/catalogue.cpp TARGET_DIRECTORY acgm

@@ -64,11 +64,11 @@ endforeach()
 acgm_add_test_program(test_problems)
 acgm_add_tests(test_problems problems/imaging allocation calibration convolution deblur
                deblur_operators denoise measured_psf restore restore_quality roughness)
-acgm_add_tests(test_problems problems/operators operators sweep)
+acgm_add_tests(test_problems problems/operators blocks indicators operators sweep)
 acgm_add_tests(test_problems problems/penalties penalties penalty_catalogue)
 acgm_add_tests(test_problems problems/losses loss_catalogue losses)
 acgm_add_tests(test_problems problems/linear_model degenerate fused gap gram hard_data hessian
-               launches linear_model many_unpenalised path resume screening tall_qr user_terms)
+               launches linear_model many_unpenalised multinomial path prepared_fits resume screening tall_qr user_terms)
 add_test(NAME problems.long COMMAND test_problems "[long]")
 
 add_library(missing_members OBJECT EXCLUDE_FROM_ALL problems/missing_members.cpp)
@@ -96,7 +96,7 @@ if(ACGM_BUILD_APP)
   find_package(ZLIB REQUIRED)
   acgm_add_test_program(test_app)
   acgm_add_tests(test_app app/cli bad_input checkpoint command fit hard_fits kokkos_settings
-                 loss_catalogue matrices reference restore threads)
+                 loss_catalogue matrices reference restore table_optima tables threads)
   acgm_add_tests(test_app app/io npy output_file png pngsuite samples tiff)
   get_target_property(formats acgm_io INTERFACE_COMPILE_DEFINITIONS)
   if(ACGM_HAS_FITS IN_LIST formats)
@@ -105,7 +105,7 @@ if(ACGM_BUILD_APP)
   if(ACGM_HAS_JPEG IN_LIST formats)
     acgm_add_tests(test_app app/io jpeg)
   endif()
-  acgm_add_tests(test_app app/data columns libsvm matrix_market npy_matrix public_matrices shares
+  acgm_add_tests(test_app app/data categories columns dates libsvm matrix_market missing npy_matrix public_matrices shares
                  table text vectors)
   acgm_add_tests(test_app app/model model_file)
   acgm_add_tests(test_app release release)

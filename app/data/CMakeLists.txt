@@ -6,8 +6,15 @@ find_package(ZLIB REQUIRED)
 # The readers and writers of the files of fit and predict. They need no Kokkos.
 add_library(
   acgm_data STATIC
+  columns/category_column.cpp
+  columns/coded_columns.cpp
+  columns/date_column.cpp
+  columns/date_text.cpp
+  columns/label_checks.cpp
+  columns/missing_values.cpp
   format.cpp
-  load.cpp
+  load_for_fitting.cpp
+  load_for_predicting.cpp
   matrices/entry_router.cpp
   matrices/libsvm.cpp
   matrices/market_entries.cpp
@@ -16,6 +23,7 @@ add_library(
   matrices/npy_matrix.cpp
   rows/column_match.cpp
   rows/column_plan.cpp
+  rows/dataset.cpp
   rows/text_part.cpp
   rows/together.cpp
   rows/value_list.cpp
@@ -34,7 +42,8 @@ add_library(
   text/text.cpp
   vector_file.cpp
   ../model/model_reader.cpp
-  ../model/model_writer.cpp)
+  ../model/model_writer.cpp
+  ../model/schema_reader.cpp)
 target_link_libraries(
   acgm_data
   PUBLIC acgm_io

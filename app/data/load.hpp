@@ -6,6 +6,7 @@
 #include "core/util/ranks.hpp"
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,9 +19,11 @@ namespace acgm::app {
 template <class Scalar>
 Dataset<Scalar> load_for_fitting(const TrainingFiles& files, const detail::Ranks& ranks = {});
 
-/// The features have the model's columns, in its order. There are no targets.
+/// The features have the model's columns, in its order. Given their kind, there are targets if the
+/// file has them: classes are 0, 1, ..., and NaN is one that is missing or unknown.
 Dataset<double> load_for_predicting(const std::string& path, const ReadingHints& hints,
-                                    const Schema& schema, std::size_t columns);
+                                    const Schema& schema, std::size_t columns,
+                                    std::optional<TargetKind> targets = std::nullopt);
 
 /// Reads a file of `count` numbers, one for each `what`, such as "column". Infinities are refused
 /// unless `allow_infinite` is set.

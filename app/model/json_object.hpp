@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace acgm::app {
 
@@ -50,6 +51,20 @@ class JsonObject {
     static const Json::array_t none;
     const Json* const member = find(key, &Json::is_array, "a list");
     return member != nullptr ? member->get_ref<const Json::array_t&>() : none;
+  }
+
+  std::vector<double> numbers(const char* key) const {
+    std::vector<double> values;
+    for (const Json& item : list(key)) {
+      if (!item.is_number()) fail(key, "must be a list of numbers");
+      values.push_back(item.get<double>());
+    }
+    return values;
+  }
+
+  /// `place` starts its messages.
+  JsonObject nested(const Json& object, const std::string& place) const {
+    return {file_, object, place_ + place};
   }
 
  private:

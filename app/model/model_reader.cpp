@@ -3,6 +3,7 @@
 #include "app/io/input_file.hpp"
 #include "app/model/json_object.hpp"
 #include "app/model/model_file.hpp"
+#include "app/model/schema_reader.hpp"
 #include "problems/losses/catalogue.hpp"
 
 #include <nlohmann/json.hpp>
@@ -15,7 +16,8 @@ namespace acgm::app {
 namespace {
 
 /// Keeps the coefficients out of the JSON tree, where they would take several times the memory.
-/// Their list retains what is not a number, and gains its place in `lists` as a last item.
+/// Their list retains what is not a number, and gains its place in `lists` as a last item. A list
+/// within it retains only the number of coefficients up to its end.
 struct CoefficientLists {
   bool operator()(int depth, Json::parse_event_t event, Json& parsed) {
     using Event = Json::parse_event_t;
@@ -25,9 +27,11 @@ struct CoefficientLists {
         lists.emplace_back();
       }
       follows_key = event == Event::key && parsed == "coefficients";
-    } else if (event == Event::value && depth == open_depth + 1 && parsed.is_number()) {
+    } else if (event == Event::value && depth <= open_depth + 2 && parsed.is_number()) {
       lists.back().push_back(parsed.get<double>());
       return false;
+    } else if (event == Event::array_end && depth == open_depth + 1) {
+      parsed.push_back(lists.back().size());
     } else if (event == Event::array_end && depth == open_depth) {
       lists.back().shrink_to_fit();
       parsed.push_back(lists.size() - 1);
@@ -41,12 +45,39 @@ struct CoefficientLists {
   int open_depth = -1;
 };
 
-StoredModel read_point(const JsonObject& object, CoefficientLists& coefficients) {
-  StoredModel point;
+/// The file has a list for each class, and the library all classes of a column together.
+void read_class_coefficients(const JsonObject& object, CoefficientLists& lists,
+                             StoredModel& point) {
+  point.class_intercepts = object.numbers("intercept");
+  const std::size_t classes = point.class_intercepts.size();
+  if (classes < 2 || classes > most_classes)
+    object.fail("intercept", "must have a number for each class");
+  const Json& list = object.require("coefficients", &Json::is_array, "a list");
+  const std::vector<double> by_class = std::move(lists.lists.at(list.back().get<std::size_t>()));
+  const std::size_t columns = by_class.size() / classes;
+  point.coefficients.resize(by_class.size());
+  for (std::size_t k = 0; k < classes; ++k) {
+    if (list.size() != classes + 1 || by_class.size() % classes != 0 ||
+        list[k] != Json::array({(k + 1) * columns}))
+      object.fail("coefficients", "must have a list of the same length for each class");
+    for (std::size_t j = 0; j < columns; ++j)
+      point.coefficients[j * classes + k] = by_class[k * columns + j];
+  }
+}
+
+void read_coefficients(const JsonObject& object, CoefficientLists& coefficients,
+                       StoredModel& point) {
   point.intercept = object.require("intercept", &Json::is_number, "a number").get<double>();
   const Json& list = object.require("coefficients", &Json::is_array, "a list of numbers");
   if (list.size() != 1) object.fail("coefficients", "must be a list of numbers");
   point.coefficients = std::move(coefficients.lists.at(list[0].get<std::size_t>()));
+}
+
+StoredModel read_point(const JsonObject& object, TargetKind targets,
+                       CoefficientLists& coefficients) {
+  StoredModel point;
+  (targets == TargetKind::many_classes ? read_class_coefficients : read_coefficients)(
+      object, coefficients, point);
   if (point.coefficients.empty()) object.fail("coefficients", "is empty");
   point.l1 = object.number("l1");
   point.objective = object.number("objective");
@@ -61,53 +92,6 @@ StoredModel read_point(const JsonObject& object, CoefficientLists& coefficients)
   point.cv_loss = object.number("cv_loss");
   point.cv_standard_error = object.number("cv_standard_error");
   return point;
-}
-
-std::vector<ClassLabel> read_classes(const JsonObject& object) {
-  const auto& labels = object.list("classes");
-  if (labels.empty()) return {{"-1", -1.0}, {"1", 1.0}};
-  std::vector<ClassLabel> classes;
-  for (const Json& label : labels) {
-    if (label.is_string()) classes.push_back({label.get<std::string>(), std::nullopt});
-    if (label.is_number())
-      classes.push_back({number_text(label.get<double>()), label.get<double>()});
-  }
-  if (labels.size() != 2 || classes.size() != 2 || classes[0].text == classes[1].text) {
-    object.fail("classes", "must be two different numbers or strings");
-  }
-  if (!classes[0].number || !classes[1].number)
-    classes[0].number = classes[1].number = std::nullopt;
-  return classes;
-}
-
-Schema read_schema(const JsonObject& object, std::size_t columns) {
-  Schema schema;
-  for (const Json& name : object.list("columns")) {
-    if (!name.is_string()) object.fail("columns", "must be a list of strings");
-    schema.column_names.push_back(name.get<std::string>());
-  }
-  if (!schema.column_names.empty() && schema.column_names.size() != columns) {
-    object.fail("columns", "has " + counted(schema.column_names.size(), "name") + " for " +
-                               counted(columns, "coefficient"));
-  }
-  if (const auto* name = object.find("target", &Json::is_string, "a string")) {
-    schema.target_name = name->get<std::string>();
-  }
-  if (const auto base = object.number("index_base")) {
-    if (*base != 0 && *base != 1) object.fail("index_base", "must be 0 or 1");
-    schema.index_base = static_cast<int>(*base);
-  }
-  const auto& places = object.list("unfitted_columns");
-  std::size_t previous = 0;
-  for (const Json& item : places) {
-    const std::size_t place = item.is_number_unsigned() ? item.get<std::size_t>() : 0;
-    if (place <= previous || place > columns + places.size()) {
-      object.fail("unfitted_columns",
-                  "must be increasing places from 1 to " + std::to_string(columns + places.size()));
-    }
-    schema.unfitted_columns.push_back(previous = place);
-  }
-  return schema;
 }
 
 Json parse_model(const InputFile& file, CoefficientLists& coefficients) {
@@ -130,10 +114,10 @@ ModelFile read_model(const std::string& path) {
   const Json json = parse_model(file, coefficients);
   const JsonObject top(file, json, "");
   const auto format = top.require("format", &Json::is_number, "a number").get<double>();
-  if (format != model_format) {
-    top.fail("format", "is " + number_text(format) + ", but this acgm reads format " +
-                           std::to_string(model_format) +
-                           (format > model_format ? "; the model needs a newer one" : ""));
+  if (format != 1 && format != newest_model_format) {
+    top.fail("format", "is " + number_text(format) + ", but this acgm reads formats 1 to " +
+                           std::to_string(newest_model_format) +
+                           (format > newest_model_format ? "; the model needs a newer one" : ""));
   }
   ModelFile model;
   model.loss = top.require("loss", &Json::is_string, "a string").get<std::string>();
@@ -146,20 +130,20 @@ ModelFile read_model(const std::string& path) {
   if (loss->parameter) {
     const std::string key(loss->parameter->name);
     model.loss_parameter = top.number(key.c_str());
-    if (model.loss_parameter && *model.loss_parameter <= 0)
-      top.fail(key.c_str(), "must be positive");
+    if (model.loss_parameter && !loss->parameter->admits(*model.loss_parameter))
+      top.fail(key.c_str(), "must be " + loss->parameter->range());
   }
   model.l2 = top.number("l2");
-  model.model = read_point(top, coefficients);
+  model.model = read_point(top, loss->targets, coefficients);
   const std::size_t columns = model.model.coefficients.size();
-  model.schema = read_schema(top, columns);
-  if (loss->targets == TargetKind::two_classes) model.schema.classes = read_classes(top);
+  read_schema(top, static_cast<int>(format), loss->targets, model);
   for (const Json& item : top.list("path")) {
     const JsonObject point(file, item,
                            "point " + std::to_string(model.path.size() + 1) + " of the path: ");
     const std::size_t length =
-        model.path.emplace_back(read_point(point, coefficients)).coefficients.size();
-    if (length != columns) {
+        model.path.emplace_back(read_point(point, loss->targets, coefficients)).coefficients.size();
+    if (length != columns ||
+        model.path.back().class_intercepts.size() != model.model.class_intercepts.size()) {
       point.fail("coefficients", "has " + counted(length, "value") + ", but the model has " +
                                      std::to_string(columns));
     }

@@ -50,17 +50,17 @@ Checkpoints::~Checkpoints() = default;
 void Checkpoints::identify(const std::string& name, std::string value) {
   std::replace(value.begin(), value.end(), '\n', ' ');
   if (reader_) reader_->require_identity(name, value);
-  identity_.emplace_back(name, std::move(value));
+  if (!value.empty()) identity_.emplace_back(name, std::move(value));
 }
 
 void Checkpoints::identify(const std::string& name, double value) {
   if (are_used()) identify(name, exact_text(value));
 }
 
-void Checkpoints::identify_data(const std::string& name, std::uint64_t share,
+void Checkpoints::identify_data(const std::string& name, std::optional<std::uint64_t> share,
                                 const Ranks& holders) {
   std::array<char, 17> text{};
-  std::snprintf(text.data(), text.size(), "%016" PRIx64, whole_digest(holders, share));
+  if (share) std::snprintf(text.data(), text.size(), "%016" PRIx64, whole_digest(holders, *share));
   identify("digest of the " + name, text.data());
 }
 

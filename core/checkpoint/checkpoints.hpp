@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -49,12 +50,14 @@ class Checkpoints {
   bool saves() const { return !file_.empty(); }
 
   /// Records a property that identifies the problem, such as lambda. When resuming, refuses a
-  /// checkpoint that has another value for it.
+  /// checkpoint that has another value for it. An empty value says that the property is absent, as
+  /// does an empty share below.
   void identify(const std::string& name, std::string value);
   void identify(const std::string& name, double value);
   /// Identifies data by its digest. `share` is this rank's partial digest, and `holders` are the
   /// ranks that the data is split over.
-  void identify_data(const std::string& name, std::uint64_t share, const Ranks& holders);
+  void identify_data(const std::string& name, std::optional<std::uint64_t> share,
+                     const Ranks& holders);
 
   [[nodiscard]] Enlistment enlist(const std::string& name, Part part);
 

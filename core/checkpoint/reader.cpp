@@ -95,11 +95,11 @@ void Reader::parse(const std::string& table, const Header& header) {
 
 void Reader::require_identity(const std::string& name, const std::string& value) const {
   const auto found = identity_.find(name);
-  if (found != identity_.end() && found->second == value) return;
+  const std::string stored = found != identity_.end() ? found->second : "";
+  if (stored == value) return;
   const auto shown = [](const std::string& text) { return text.empty() ? "none" : text; };
-  refuse("the checkpoint belongs to another run: its " + name + " is " +
-         shown(found == identity_.end() ? "" : found->second) + ", and this one's is " +
-         shown(value));
+  refuse("the checkpoint belongs to another run: its " + name + " is " + shown(stored) +
+         ", and this one's is " + shown(value));
 }
 
 std::optional<std::int64_t> Reader::stored_size(const std::string& name) const {

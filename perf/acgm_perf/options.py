@@ -9,6 +9,7 @@ from pathlib import Path
 STUDIES = {
     "imaging": "deblurring against the same algorithm in NumPy, and memory in image-sized arrays",
     "linear_models": "the cost of an iteration of fit, of reading text, and its memory",
+    "glm_peers": "Gamma, Tweedie and multinomial fits against scikit-learn, glum and adelie",
     "restore": "restore against scikit-image, its memory, and convolution against SciPy",
     "restore_quality": "the PSNR that restore gives with no option but the PSF",
     "deblur_quality": "image quality against deblur's tolerance",
@@ -98,7 +99,7 @@ def parser() -> ArgumentParser:
     command("setup", "installs Python's packages at their current releases")
     for name, summary in STUDIES.items():
         study = command(name, summary)
-        if name in ("imaging", "linear_models", "restore"):
+        if name in ("imaging", "linear_models", "glm_peers", "restore"):
             shrinkable(study)
     return top
 

@@ -35,19 +35,28 @@ LinearLoss<Scalar>::LinearLoss(LossFunction loss, Operator<Scalar> A,
 
 template <class Scalar>
 const detail::LossOnRows<Scalar>& LinearLoss<Scalar>::prepared(const ExecutionSpace& exec,
-                                                               Index size) const {
-  detail::require_size("x", size, data_.A->columns(), "the columns");
-  if (!workspace_.content) {
-    workspace_.content = std::make_shared<detail::LossOnRows<Scalar>>(
-        detail::Launcher(exec), data_.A, detail::RowLoss<Scalar>(exec, data_));
-  }
+                                                               std::optional<Index> size) const {
+  if (!workspace_.content)
+    workspace_.content =
+        std::make_shared<detail::LossOnRows<Scalar>>(detail::loss_in_x(exec, data_));
+  if (size)
+    detail::require_coefficients(*size, data_.A->columns(), workspace_.content->g().outputs());
   return *workspace_.content;
 }
 
 template <class Scalar>
 double LinearLoss<Scalar>::intercept(const ExecutionSpace& exec, ConstVector<Scalar> x) const {
   if (!data_.options.intercept) return 0;
-  return prepared(exec, detail::size_of(x)).intercept_at(detail::Launcher(exec), x);
+  return prepared(exec, detail::size_of(x)).intercept_at(detail::Launcher(exec), x).intercept;
+}
+
+template <class Scalar>
+std::vector<double> LinearLoss<Scalar>::class_intercepts(const ExecutionSpace& exec,
+                                                         ConstVector<Scalar> x) const {
+  if (data_.loss.targets() != TargetKind::many_classes) return {};
+  return prepared(exec, detail::size_of(x))
+      .intercept_at(detail::Launcher(exec), x)
+      .class_intercepts;
 }
 
 template <class Scalar>
@@ -70,7 +79,7 @@ double LinearLoss<Scalar>::value_and_gradient(const ExecutionSpace& exec, ConstV
 template <class Scalar>
 std::unique_ptr<SmoothFunction<Scalar>> LinearLoss<Scalar>::clone(
     const ExecutionSpace& exec) const {
-  return prepared(exec, data_.A->columns()).clone(exec);
+  return prepared(exec, std::nullopt).clone(exec);
 }
 
 template <class Scalar>

@@ -2,11 +2,11 @@
 
 #include "core/kernels/vector_ops.hpp"
 #include "core/methods/budget.hpp"
-#include "core/util/require.hpp"
 #include "parallel/distributed/guarded.hpp"
 #include "problems/linear_model/fit/fitter.hpp"
 #include "problems/linear_model/fit/identity.hpp"
 #include "problems/linear_model/steppers/solve_loss.hpp"
+#include "problems/operators/blocks/block_operator.hpp"
 #include "problems/operators/matrix.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
@@ -19,7 +19,7 @@ template <class Scalar>
 Result minimize_loss(const Launcher& launcher, LossData<Scalar> data,
                      const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                      const Vector<Scalar>& x, Job& job) {
-  require_size("x", size_of(x), data.A->columns(), "the columns");
+  require_coefficients(size_of(x), data.A->columns(), outputs_of(launcher.exec(), data));
   // A user's own Regularizer or Certificate takes x, so the columns cannot be scaled.
   std::optional<PenaltyBlocks> blocks;
   if (certificate == nullptr) blocks = blocks_in(psi, size_of(x));
@@ -33,7 +33,7 @@ Result minimize_loss(const Launcher& launcher, LossData<Scalar> data,
     Budget budget(job);
     return Fitter<Scalar>(launcher, data.A, g, std::move(*blocks), budget, x).solve();
   }
-  const LossOnRows<Scalar> f(launcher, data.A, g);
+  const LossOnRows<Scalar> f(launcher, block_operator(launcher, data.A, g.outputs()), g);
   if (blocks)
     return solve_loss(launcher, f, BlockPenalty<Scalar>(launcher, *blocks), x, options, job);
   const Distribution distribution{data.options.communicator};

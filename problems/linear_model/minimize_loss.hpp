@@ -7,8 +7,15 @@
 #include <acgm/result.hpp>
 
 #include "core/solver/job.hpp"
+#include "core/util/require.hpp"
 
 namespace acgm::detail {
+
+/// Throws std::invalid_argument unless x has this size.
+inline void require_coefficients(Index size, Index columns, Index outputs) {
+  require_size("x", size, columns * outputs,
+               outputs == 1 ? "the columns" : "the columns times the classes");
+}
 
 template <class Scalar>
 Result minimize_loss(const Launcher& launcher, LossData<Scalar> data,

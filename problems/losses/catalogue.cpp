@@ -4,11 +4,14 @@
 #include <acgm/loss_function.hpp>
 
 #include "core/util/require.hpp"
+#include "problems/losses/gamma.hpp"
 #include "problems/losses/huber.hpp"
 #include "problems/losses/logistic.hpp"
+#include "problems/losses/multinomial.hpp"
 #include "problems/losses/poisson.hpp"
 #include "problems/losses/squared.hpp"
 #include "problems/losses/squared_hinge.hpp"
+#include "problems/losses/tweedie.hpp"
 
 #include <array>
 #include <stdexcept>
@@ -43,6 +46,14 @@ LossEntry loss() {
   return entry;
 }
 
+std::shared_ptr<LossDefinition> make_multinomial(double /*parameter*/) {
+  return std::make_shared<losses::Multinomial>();
+}
+
+LossEntry multinomial() {
+  return {{losses::Multinomial::name, TargetKind::many_classes, std::nullopt}, make_multinomial};
+}
+
 /// The first five are in the order of acgm::Loss. A new loss goes last, and needs no enumerator.
 const auto& all_losses() {
   static const std::array all{
@@ -51,6 +62,9 @@ const auto& all_losses() {
       loss<losses::Huber>(),         //
       loss<losses::SquaredHinge>(),  //
       loss<losses::Poisson>(),       //
+      loss<losses::Gamma>(),         //
+      loss<losses::Tweedie>(),       //
+      multinomial(),                 //
   };
   return all;
 }
@@ -61,6 +75,8 @@ std::shared_ptr<const LossDefinition> builtin_loss(const LossEntry& entry,
   if (parameter) {
     value = value.value_or(parameter->default_value);
     require_positive(std::string(parameter->name).c_str(), *value);
+    require(parameter->admits(*value), std::string(parameter->name).c_str(),
+            parameter->range().c_str(), *value);
   } else if (value) {
     throw std::invalid_argument("the " + std::string(entry.listed.name) + " loss has no parameter");
   }

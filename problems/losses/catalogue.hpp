@@ -3,7 +3,10 @@
 
 #include <acgm/targets.hpp>
 
+#include <limits>
 #include <optional>
+#include <sstream>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -14,6 +17,16 @@ struct LossParameter {
   std::string_view name;  ///< Of the command's option, and of the model file's key.
   double default_value;
   std::string_view help;
+  double least = 0;
+  double most = std::numeric_limits<double>::max();
+
+  bool admits(double value) const { return value > 0 && value >= least && value <= most; }
+  /// What admits() asks for, in words.
+  std::string range() const {
+    std::ostringstream text;
+    text << "from " << least << " to " << most;
+    return least > 0 ? text.str() : "positive";
+  }
 };
 
 struct ListedLoss {

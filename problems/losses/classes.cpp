@@ -2,27 +2,40 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <utility>
 
 namespace acgm {
 
-EncodedClasses encode_classes(const std::vector<ClassLabel>& labels) {
+EncodedClasses encode_classes(const std::vector<ClassLabel>& labels, TargetKind kind) {
+  const bool has_two = kind != TargetKind::many_classes;
+  const std::string rule =
+      has_two ? "the labels must have two classes, but "
+              : "the labels must have from 2 to " + std::to_string(most_classes) + " classes, but ";
   EncodedClasses encoded;
   std::vector<ClassLabel>& classes = encoded.classes;
-  for (const ClassLabel& label : labels) {
+  const auto place_of = [&](const ClassLabel& label) {
     const auto is_same = [&](const ClassLabel& known) { return is_same_class(known, label); };
-    if (std::any_of(classes.begin(), classes.end(), is_same)) continue;
-    if (classes.size() == 2)
-      throw std::invalid_argument("the labels must have two classes, but '" + label.text +
-                                  "' is a third");
+    return std::find_if(classes.begin(), classes.end(), is_same) - classes.begin();
+  };
+  for (const ClassLabel& label : labels) {
+    const auto count = static_cast<int>(classes.size());
+    if (place_of(label) < count) continue;
+    if (count == (has_two ? 2 : most_classes))
+      throw std::invalid_argument(rule + '\'' + label.text +
+                                  (has_two ? "' is a third" : "' is one more"));
     classes.push_back(label);
   }
   if (classes.size() < 2)
-    throw std::invalid_argument("the labels must have two classes, but have " +
-                                std::to_string(classes.size()));
-  if (is_positive_class(classes[0], classes[1])) std::swap(classes[0], classes[1]);
-  for (const ClassLabel& label : labels)
-    encoded.targets.push_back(is_same_class(label, classes[1]) ? 1 : -1);
+    throw std::invalid_argument(rule + "have " + std::to_string(classes.size()));
+
+  const bool are_numbers = std::all_of(classes.begin(), classes.end(),
+                                       [](const ClassLabel& label) { return label.number; });
+  std::sort(classes.begin(), classes.end(), [&](const ClassLabel& a, const ClassLabel& b) {
+    return are_numbers ? a.number < b.number : a.text < b.text;
+  });
+  for (const ClassLabel& label : labels) {
+    const auto place = static_cast<double>(place_of(label));
+    encoded.targets.push_back(has_two ? 2 * place - 1 : place);
+  }
   return encoded;
 }
 

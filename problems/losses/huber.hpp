@@ -14,6 +14,7 @@ struct Huber {
   static constexpr TargetKind targets = TargetKind::real;
   static constexpr bool is_strictly_convex = false;
   static constexpr bool attains_infimum = true;
+  static constexpr bool is_of_residual = true;
   static constexpr LossParameter parameter{"delta", 1, "Where the Huber loss turns linear"};
 
   double delta;

@@ -14,6 +14,8 @@ struct Squared {
   static constexpr bool attains_infimum = true;
   /// Lets a fit use Gram matrices, and find the gradient in one pass. No other loss may have it.
   static constexpr bool is_least_squares = true;
+  /// It depends only on z - b, so an offset can move the targets.
+  static constexpr bool is_of_residual = true;
 
   static double max_curvature() { return 1; }
   static double infimum(double /*b*/) { return 0; }

@@ -42,6 +42,7 @@ void require_targets(const LossDefinition::Properties& loss, const std::vector<d
     for (const double b : targets) {
       require(std::isfinite(b), "each target", "finite", b);
       if (loss.targets == TargetKind::non_negative) require_non_negative(subject.c_str(), b);
+      if (loss.targets == TargetKind::positive) require_positive(subject.c_str(), b);
       if (loss.targets == TargetKind::two_classes) {
         require(b == 1 || ((b == 0 || b == -1) && b == *negative), "each class",
                 "-1 or +1 throughout, or 0 or 1 throughout", b);
@@ -52,20 +53,35 @@ void require_targets(const LossDefinition::Properties& loss, const std::vector<d
 
 }  // namespace
 
+Index count_classes(const std::vector<double>& targets, std::size_t labels, const Ranks& ranks) {
+  const auto limit = static_cast<double>(labels > 0 ? labels : most_classes);
+  const std::string rule = "a whole number from 0 to " + std::to_string(std::lround(limit) - 1);
+  require(labels != 1 && labels <= most_classes, "the number of classes",
+          ("from 2 to " + std::to_string(most_classes)).c_str(), labels);
+  double last = 1;
+  ranks.together([&] {
+    for (const double b : targets) {
+      require(b >= 0 && b < limit && b == std::floor(b), "each class", rule.c_str(), b);
+      last = std::max(last, b);
+    }
+  });
+  return static_cast<Index>(labels > 0 ? limit : ranks.max(last) + 1);
+}
+
 double checked_mean_target(const LossDefinition::Properties& loss, bool has_intercept,
                            const std::vector<double>& targets, const std::vector<double>& weights,
                            const Ranks& ranks) {
   require_targets(loss, targets, ranks);
-  const bool has_classes = loss.targets == TargetKind::two_classes;
+  const bool has_two = loss.targets == TargetKind::two_classes;
   std::array<double, 3> shares{};
   for (std::size_t i = 0; i < targets.size(); ++i) {
     const double b = targets[i];
-    shares[0] += weights[i] * (has_classes ? std::max(b, 0.0) : b);
+    shares[0] += weights[i] * (has_two ? std::max(b, 0.0) : b);
     shares[b > 0 ? 1 : 2] += weights[i];
   }
   const auto [mean, positive, other] = ranks.sum(shares);
   const bool may_diverge = has_intercept && !loss.attains_infimum;
-  if (may_diverge && has_classes && (positive == 0 || other == 0)) {
+  if (may_diverge && has_two && (positive == 0 || other == 0)) {
     throw std::invalid_argument(
         "all rows that have weight are of one class, so the intercept would be infinite");
   }

@@ -18,4 +18,8 @@ double checked_mean_target(const LossDefinition::Properties& loss, bool has_inte
                            const std::vector<double>& targets, const std::vector<double>& weights,
                            const Ranks& ranks);
 
+/// For many classes: the number of their labels or, without any, the last class plus 1. Throws
+/// std::invalid_argument for a target that is no class's number. Collective.
+Index count_classes(const std::vector<double>& targets, std::size_t labels, const Ranks& ranks);
+
 }  // namespace acgm::detail

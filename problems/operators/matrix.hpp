@@ -42,6 +42,7 @@ struct DenseEntries {
   const Scalar* data;
   Index row_stride;
   Index column_stride;
+  const Scalar* centres = nullptr;  ///< What the matrix subtracts from each row, if anything.
 };
 
 /// Row i has values[k] in column entries[k], for k from starts[i] up to starts[i + 1].
@@ -50,6 +51,7 @@ struct SparseRows {
   const std::size_t* starts;
   const int* entries;
   const Scalar* values;
+  std::size_t count = 0;  ///< Of the values.
 };
 
 /// Everything here is about one rank's rows.

@@ -5,6 +5,7 @@
 #include <acgm/detail/launcher.hpp>
 #include <acgm/penalties.hpp>
 
+#include "problems/penalties/description.hpp"
 #include "problems/penalties/scaled_penalty.hpp"
 
 #include <memory>
@@ -24,6 +25,25 @@ using PenaltyBlocks = std::vector<PenaltyBlock>;
 /// disagree.
 template <class Scalar>
 std::optional<PenaltyBlocks> blocks_in(const Regularizer<Scalar>& psi, Index size);
+
+template <class Scalar>
+SeparableSum<Scalar> sum_of(const PenaltyBlocks& blocks) {
+  SeparableSum<Scalar> psi;
+  for (const auto& [size, penalty] : blocks) psi.add(size, PenaltyTerm<Scalar>(penalty));
+  return psi;
+}
+
+/// x from u, by unscaled_entry(). `scales` may be empty.
+template <class Scalar>
+std::vector<double> unscaled_entries(const PenaltyBlocks& blocks, std::vector<double> u,
+                                     const std::vector<double>& scales) {
+  Index j = 0;
+  for (const auto& [size, penalty] : blocks) {
+    for (Index k = 0; k < size; ++k, ++j)
+      u[j] = unscaled_entry<Scalar>(penalty, k, u[j], entry_or(scales, j, 1));
+  }
+  return u;
+}
 
 template <class Scalar>
 class BlockPenalty {

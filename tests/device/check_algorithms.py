@@ -27,6 +27,9 @@ FITS = {
     "whitened sparse columns beside others": "wide.svm --l1 0.05 --block 1:3 l1=0",
     "many unpenalised columns": "many.npy",
     "signs": "many.npy --nonneg",
+    "Tweedie's loss": "counts.npy --loss tweedie --l1 1e-2",
+    "several classes": "grades.npy --loss multinomial --l1 0.02 --standardize",
+    "free coefficients of several classes": "grades.npy --loss multinomial",
     "Huber's loss in a ball": "tall.npy --loss huber --l1-ball 1",
 }
 
@@ -35,6 +38,7 @@ def write_inputs():
     write_npy(Path("tall.npy"), table(2500, 20, "real", 0.95))
     write_npy(Path("classes.npy"), table(5000, 20, "classes", 0.95))
     write_npy(Path("counts.npy"), table(5000, 20, "counts", 0.95), "F")
+    write_npy(Path("grades.npy"), table(300, 6, "grades", 0.5))
     write_npy(Path("many.npy"), table(300, 40, "real", 0.3))
     write_npy(Path("wide.npy"), table(100, 200, "real", 0.5))
     write_npy(Path("wide-classes.npy"), table(100, 200, "classes", 0.5), "F")

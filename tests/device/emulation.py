@@ -51,7 +51,7 @@ def write_libsvm(path, rows):
 
 
 def table(rows, columns, targets, correlation=0.0, density=1.0):
-    """Rows of normal entries, each followed by its target: "real", "classes" or "counts"."""
+    """Rows of normal entries, and then a target: "real", "classes", "grades" or "counts"."""
     generator = random.Random(1)
     made = []
     for _ in range(rows):
@@ -60,6 +60,6 @@ def table(rows, columns, targets, correlation=0.0, density=1.0):
             row.append(generator.gauss(correlation * row[-1], math.sqrt(1 - correlation**2)))
         row = [x if generator.random() < density else 0 for x in row]
         z = row[0] - row[3] + 0.5 * row[-1] + generator.gauss(0, 1)
-        target = {"real": z, "classes": int(z > 0), "counts": int(math.exp(z / 2))}[targets]
-        made.append([*row, target])
+        kinds = {"real": z, "classes": int(z > 0), "grades": (z > -1) + (z > 1)}
+        made.append([*row, (kinds | {"counts": int(math.exp(z / 2))})[targets]])
     return made

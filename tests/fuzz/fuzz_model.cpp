@@ -16,6 +16,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const app::ModelFile again = app::read_model(file.path());
   fuzz::expect(again.model.coefficients == model.model.coefficients &&
                    again.model.intercept == model.model.intercept &&
+                   again.model.class_intercepts == model.model.class_intercepts &&
+                   again.schema.level_counts() == model.schema.level_counts() &&
                    again.path.size() == model.path.size() &&
                    again.schema.column_names == model.schema.column_names,
                "a model reads back as it was written");

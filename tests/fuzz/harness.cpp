@@ -21,6 +21,7 @@ double acgm::app::available_memory() { return 8e6; }
 std::vector<acgm::detail::ListedLoss> acgm::detail::listed_losses() {
   return {{"squared", TargetKind::real, {}},
           {"logistic", TargetKind::two_classes, {}},
+          {"multinomial", TargetKind::many_classes, {}},
           {"huber", TargetKind::real, LossParameter{"delta", 1, ""}}};
 }
 
@@ -43,8 +44,8 @@ struct Choices {
 TrainingFiles choose_options(Choices& choose, DataFormat format) {
   using Text = std::optional<std::string>;
   TrainingFiles files;
-  files.target_kind =
-      choose.among({TargetKind::real, TargetKind::two_classes, TargetKind::non_negative});
+  files.target_kind = choose.among({TargetKind::real, TargetKind::two_classes,
+                                    TargetKind::non_negative, TargetKind::many_classes});
   files.hints.format = choose.among<std::optional<DataFormat>>({{}, format});
   files.target = choose.among<Text>({{}, {}, "1", "y"});
   if (const auto name = choose.among<Text>({{}, {}, "2", "a"})) files.hints.drop = {*name};
@@ -53,6 +54,11 @@ TrainingFiles choose_options(Choices& choose, DataFormat format) {
   files.hints.decimal_mark = choose.among<std::optional<char>>({{}, {}, ',', '.'});
   files.hints.encoding = choose.among<Text>({{}, {}, {}, {}, {}, "UTF-8", "CP1251", "UTF-16LE"});
   files.hints.index_base = choose.among<std::optional<int>>({{}, {}, 0, 1});
+  files.hints.missing = choose.among<std::optional<Missing>>({{}, Missing::drop, Missing::mean});
+  files.hints.date_order = choose.among<std::optional<DateOrder>>({{}, {}, DateOrder::month_first});
+  if (const auto name = choose.among<Text>({{}, {}, "1", "a,b"})) files.categorical = {*name};
+  if (choose.among({false, false, true}))
+    *choose.among({&files.offset, &files.exposure, &files.fold_column, &files.weights}) = "2";
   return files;
 }
 
@@ -62,9 +68,14 @@ bool all_finite(const std::vector<Scalar>& values) {
 }
 
 template <class Scalar>
-void check(const Features<Scalar>& matrix) {
+void check(const Features<Scalar>& matrix, const Schema& schema) {
   expect(matrix.rows > 0 && matrix.columns > 0, "there is a row and a column");
-  expect(all_finite(matrix.values), "values are finite");
+  const std::vector<int> levels = schema.level_counts();
+  matrix.view().for_each_entry([&](std::size_t, std::size_t j, double value) {
+    if (std::isnan(value) && schema.missing != Missing::refuse) return;
+    expect(std::isfinite(value), "values are finite");
+    expect(levels.empty() || levels[j] == 0 || (value >= 0 && value < levels[j]), "levels exist");
+  });
   if (matrix.layout != Features<Scalar>::Layout::sparse) {
     return expect(matrix.values.size() == matrix.rows * matrix.columns, "the matrix is full");
   }
@@ -84,14 +95,19 @@ void check(const Features<Scalar>& matrix) {
 
 template <class Scalar>
 void check(const Dataset<Scalar>& data, TargetKind kind) {
-  check(data.features);
+  check(data.features, data.schema);
   const std::size_t rows = data.features.rows;
   expect(data.targets.size() == rows && all_finite(data.targets), "each row has a finite target");
   expect(data.weights.empty() || data.weights.size() == rows, "each row has a weight");
   const auto& names = data.schema.column_names;
   expect(names.empty() || names.size() == data.features.columns, "each column has a name");
   expect(std::all_of(names.begin(), names.end(), is_utf8), "names are UTF-8");
-  expect(data.schema.classes.size() == (kind == TargetKind::two_classes ? 2 : 0), "two classes");
+  const std::size_t classes = data.schema.classes.size();
+  expect(kind == TargetKind::many_classes ? classes >= 2 : classes == (has_classes(kind) ? 2 : 0),
+         "the loss has its classes");
+  expect((data.offsets.empty() || data.offsets.size() == rows) && all_finite(data.offsets),
+         "each row has an offset");
+  expect(data.folds.size() == (data.fold_count > 0 ? rows : 0), "each row has a fold");
   for (const Scalar target : data.targets) {
     expect(kind != TargetKind::two_classes || std::abs(target) == 1, "classes are -1 and +1");
     expect(kind != TargetKind::non_negative || target >= 0, "counts are not negative");
@@ -128,7 +144,7 @@ void load_every_way(std::string_view bytes, DataFormat format) {
                                                Converter("CP1251"), Converter("WINDOWS-1252"),
                                                Converter("ISO-8859-1")};
   Choices choose;
-  for (int i = 0; i < 4 && !bytes.empty(); ++i, bytes.remove_suffix(1)) {
+  for (int i = 0; i < 6 && !bytes.empty(); ++i, bytes.remove_suffix(1)) {
     choose.state = 256 * choose.state + static_cast<unsigned char>(bytes.back());
   }
   TrainingFiles files = choose_options(choose, format);
@@ -144,10 +160,12 @@ void load_every_way(std::string_view bytes, DataFormat format) {
     // A model always reads its own training file as it did before.
     try {
       files.hints.drop.clear();
-      const auto again =
-          load_for_predicting(files.data, files.hints, data.schema, data.features.columns);
-      expect(again.features.values == data.features.values &&
-                 again.features.indices == data.features.indices,
+      const auto again = load_for_predicting(files.data, files.hints, data.schema,
+                                             data.features.columns, files.target_kind);
+      check(again.features, again.schema);
+      expect(data.schema.missing != Missing::refuse ||
+                 (again.features.values == data.features.values &&
+                  again.features.indices == data.features.indices),
              "predict sees what fit saw");
     } catch (const InputError& error) {
       // Only the doubt about 1,234 may return, if the target had settled it.
@@ -158,7 +176,8 @@ void load_every_way(std::string_view bytes, DataFormat format) {
   unless_refused([&] {
     const auto schema =
         choose.among<Schema>({{}, {{"b", "a"}, "y", {3}, {}, 1}, {{"a", "a"}, "a", {1}, {}, 0}});
-    check(load_for_predicting(files.data, files.hints, schema, 2).features);
+    const auto data = load_for_predicting(files.data, files.hints, schema, 2);
+    check(data.features, data.schema);
   });
   unless_refused([&] {
     const std::size_t count = choose.among({3, 1, 2, 4});

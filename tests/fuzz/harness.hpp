@@ -17,7 +17,7 @@ void expect(bool holds, const char* promise);
 /// The path of a file in memory, which has these bytes until the next call.
 std::string file_of(std::string_view bytes);
 
-/// Reads the bytes for fitting, for predicting and as a vector. The last four choose the options.
+/// Reads the bytes for fitting, for predicting and as a vector. The last six choose the options.
 void load_every_way(std::string_view bytes, app::DataFormat format);
 
 inline std::string_view as_text(const std::uint8_t* data, std::size_t size) {

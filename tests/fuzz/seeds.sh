@@ -3,17 +3,17 @@
 
 write_seeds() {
   local corpus=$1 count=0
-  # seed TARGET TEXT. The data targets take their options from the last four bytes.
+  # seed TARGET TEXT. The data targets take their options from the last six bytes.
   seed() {
     mkdir -p "$corpus/$1"
     count=$((count + 1))
-    printf '%b\0\0\0\0' "$2" >"$corpus/$1/seed-$count"
+    printf '%b\0\0\0\0\0\0' "$2" >"$corpus/$1/seed-$count"
   }
   packed_seed() {
     local target=$1 text=$2
     shift 2
     seed "$target" "$text"
-    { printf '%b' "$text" | "$@" && printf '\0\0\0\0'; } >"$corpus/$target/packed-$count"
+    { printf '%b' "$text" | "$@" && printf '\0\0\0\0\0\0'; } >"$corpus/$target/packed-$count"
   }
 
   packed_seed table 'a,b,y\n1,2.5,0\n-3,4e2,1\n' gzip -n
@@ -23,6 +23,8 @@ write_seeds() {
   seed table '# a b y\n1.0e+00  2 3\n# note\n4 5 6\n'
   seed table 'a\tgr\xf6\xdfe\nr1\t1\t2\nr2\t3\t4\n'
   seed table 'Unnamed: 0,0,1,2\n0,1.5,2,3\n1,4,5,6\n2,1,1,1\n3,2,2,2\n4,0,0,0\n'
+  seed table 'g,d,t,y\na,13/01/20,2020-01-01T10:00:00.5+01:00,1\n"b ",5 Mar 2021,1974Q1,2\na,1.2.1999,9:30 pm,3\n'
+  seed table 'a;b;y\nx;1 kg;p\nX;;q\nx;NA;r\nx;1 kg;p\n'
   seed table 'y\n1\n0\n1\n'
 
   packed_seed libsvm '+1 1:0.5 3:-2e1\n-1 2:1 1:4 # note\n1\n' gzip -n
@@ -44,7 +46,7 @@ write_seeds() {
   seed npy "$start'<u4', 'fortran_order': False, 'shape': (3,  ), }abcdefghijkl"
 
   mkdir -p "$corpus/model"
-  cp "$ACGM_ROOT/tests/app/model/model-format-1.json" "$corpus/model/"
+  cp "$ACGM_ROOT/tests/app/model/model-format-"*.json "$corpus/model/"
   echo '{"format":1,"loss":"huber","intercept":0,"coefficients":[1],"index_base":0}' \
     >"$corpus/model/minimal.json"
 }

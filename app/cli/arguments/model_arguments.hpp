@@ -29,8 +29,12 @@ struct FitArguments {
   std::optional<double> ratio;
   std::optional<int> folds;
   std::optional<std::uint64_t> seed;
+  bool standardize = false;
+  std::optional<double> l1_ratio;
+  std::optional<std::string> path_values;
+  std::optional<std::string> path_over;  ///< The penalty function whose amount a path varies.
 
-  bool wants_path() const { return points || folds; }
+  bool wants_path() const { return points || folds || path_values || files.fold_column; }
 };
 
 struct PredictArguments {

@@ -4,6 +4,7 @@
 #include "app/cli/arguments/model_arguments.hpp"
 #include "app/cli/arguments/option_kinds.hpp"
 #include "app/data/text/numbers.hpp"
+#include "app/model/model_file.hpp"
 #include "problems/penalties/catalogue.hpp"
 
 #include <CLI/CLI.hpp>
@@ -13,6 +14,14 @@
 #include <string_view>
 
 namespace acgm::app {
+
+template <class Enumeration, class Names>
+Choices<Enumeration> choices_in_order(const Names& names) {
+  Choices<Enumeration> choices;
+  for (const std::string_view name : names)
+    choices.emplace_back(name, static_cast<Enumeration>(choices.size()));
+  return choices;
+}
 
 inline void add_reading_options(CLI::App& app, ReadingHints& hints) {
   app.option_defaults()->group("Reading (detected unless given)");
@@ -44,6 +53,11 @@ inline void add_reading_options(CLI::App& app, ReadingHints& hints) {
   add_text(app, "--encoding", hints.encoding, "NAME", "A text's encoding, as iconv names it");
   add_choice<int>(app, "--index-base", hints.index_base, {{"0", 0}, {"1", 1}},
                   "A LIBSVM file's first index");
+  add_choice<DateOrder>(app, "--date-order", hints.date_order,
+                        choices_in_order<DateOrder>(date_order_names),
+                        "Of a date such as 01/02/2020");
+  add_choice<Missing>(app, "--missing", hints.missing, choices_in_order<Missing>(missing_names),
+                      "What to do about a missing value [refuse]");
 }
 
 inline void add_loss_options(CLI::App& app, FitArguments& fit) {
@@ -72,6 +86,8 @@ inline void add_penalty_options(CLI::App& app, FitArguments& fit) {
            std::string(help))
         ->type_name(kind);
   };
+  app.add_flag("--standardize", fit.standardize,
+               "Penalise each coefficient times its column's standard deviation");
   add("l1", "X", "Lasso: X |x|_1 [0]");
   add("l2", "X", "Ridge: (X / 2) |x|^2 [0]");
   add("l1-weights", "LIST", "Each column's multiple of --l1 [1]");
@@ -93,9 +109,16 @@ inline void add_penalty_options(CLI::App& app, FitArguments& fit) {
   add_number<int>(app, "--path", fit.points, Sign::positive,
                   "Fit N values of l1, down from the smallest that gives all zeros", 1e6);
   add_number<double>(app, "--path-ratio", fit.ratio, Sign::positive,
-                     "The last l1 over the first [0.001]");
+                     "The last l1 over the first [0.001, and 1e-6 for a ridge]");
+  add_text(app, "--path-values", fit.path_values, "X,X,...", "Fit these values instead");
+  add_number<double>(app, "--l1-ratio", fit.l1_ratio, Sign::non_negative,
+                     "Vary the elastic net, with this share of l1; 0 is the ridge alone", 1);
+  add_text(app, "--path-over", fit.path_over, "TERM",
+           "Vary this term, such as group-lasso, in place of l1");
   add_number<int>(app, "--cv", fit.folds, Sign::positive,
                   "Choose l1 by N-fold cross-validation; implies --path 100", 1e9);
+  add_text(app, "--cv-column", fit.files.fold_column, "COLUMN",
+           "The same, with each row's fold from a column");
   add_number<std::uint64_t>(app, "--seed", fit.seed, Sign::non_negative,
                             "Shuffles the rows into folds [0]", 9e15);
 }
@@ -108,7 +131,15 @@ inline void add_fit_options(CLI::App& app, FitArguments& fit) {
   app.add_option("-o,--output", fit.output, "The model")->required()->type_name("FILE.json");
   add_text(app, "--target", files.target, "COLUMN", "By name, or by place from 1 [the last]");
   add_text(app, "--target-file", files.target_file, "FILE", "A target for each row");
-  add_text(app, "--weights", files.weights, "FILE", "A weight for each row");
+  add_text(app, "--weights", files.weights, "FILE|COLUMN", "A weight for each row");
+  add_text(app, "--offset", files.offset, "COLUMN",
+           "Added to each row's prediction, and not fitted");
+  add_text(app, "--exposure", files.exposure, "COLUMN", "The same with its logarithm");
+  app.add_option("--categorical", files.categorical,
+                 "Columns of numbers to take as categories, with commas between")
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+      ->type_name("COLUMNS");
   add_loss_options(app, fit);
   app.add_flag("--no-intercept", fit.no_intercept, "Fit without a constant term");
   add_penalty_options(app, fit);

@@ -2,7 +2,9 @@
 
 #include "app/cli/arguments/number_argument.hpp"
 #include "app/data/load.hpp"
+#include "app/data/text/text.hpp"
 #include "app/io/errors.hpp"
+#include "problems/operators/blocks/block_operator.hpp"
 #include "problems/penalties/catalogue.hpp"
 #include "problems/penalties/description.hpp"
 
@@ -75,27 +77,47 @@ Penalty amounts_of(const PenaltyTerms& terms) {
                        "'; write the penalty's options without dashes, such as 'l1=0.1 nonneg'");
     }
   }
-  if (has_groups(penalty) && terms.count(std::string(function->list->name)) == 0) {
-    throw InputError("--" + std::string(function->name) + " and --" +
-                     std::string(function->list->name) + " need each other");
-  }
   detail::validate(penalty);
   return penalty;
 }
 
-std::vector<double> list_of(const std::string& name, const std::string& text, std::size_t count) {
+/// For each of some columns, the feature that it comes from.
+using Owners = std::vector<std::size_t>;
+
+/// One value, or one for each column. The text may also have one for each feature, which the
+/// indicators of a category then share.
+std::vector<double> list_of(const std::string& name, const std::string& text,
+                            const Owners& owners) {
+  const std::size_t count = owners.size();
+  const std::size_t features = owners.back() - owners.front() + 1;
   std::vector<double> values;
   std::istringstream fields(text + ',');
   for (std::string field; std::getline(fields, field, ',');) {
     const std::optional<double> value = as_number(field);
-    if (!value) return load_numbers(text, count, "column", name == "lower" || name == "upper");
-    values.push_back(*value);
+    if (value) {
+      values.push_back(*value);
+      continue;
+    }
+    const auto load = [&](std::size_t size) {
+      return load_numbers(text, size, "column", name == "lower" || name == "upper");
+    };
+    try {
+      values = load(count);
+    } catch (const InputError&) {
+      values = load(features);
+    }
+    break;
   }
-  if (values.size() != 1 && values.size() != count) {
-    throw InputError("--" + name + " has " + std::to_string(values.size()) + " values for " +
-                     std::to_string(count) + " columns");
+  if (values.size() == 1 || values.size() == count) return values;
+  if (values.size() != features) {
+    throw InputError(
+        "--" + name + " has " + std::to_string(values.size()) + " values for " +
+        std::to_string(features) + " columns" +
+        (count != features ? ", or " + std::to_string(count) + " with their indicators" : ""));
   }
-  return values;
+  std::vector<double> shared;
+  for (const std::size_t feature : owners) shared.push_back(values[feature - owners.front()]);
+  return shared;
 }
 
 std::vector<Index> groups_from(const std::string& name, const std::vector<double>& numbers,
@@ -111,9 +133,10 @@ std::vector<Index> groups_from(const std::string& name, const std::vector<double
   return groups;
 }
 
-Penalty penalty_of(const PenaltyTerms& terms, std::size_t count) {
+Penalty penalty_of(const PenaltyTerms& terms, const Owners& owners) {
+  const std::size_t count = owners.size();
   const auto list = [&](const std::string& name) {
-    return terms.count(name) > 0 ? list_of(name, terms.at(name), count) : std::vector<double>();
+    return terms.count(name) > 0 ? list_of(name, terms.at(name), owners) : std::vector<double>();
   };
   Penalty penalty = amounts_of(terms);
   penalty.l1_weights = list("l1-weights");
@@ -126,7 +149,8 @@ Penalty penalty_of(const PenaltyTerms& terms, std::size_t count) {
   if (const auto function = function_in(terms); function && function->list) {
     const std::string name(function->list->name);
     if (has_groups(penalty)) {
-      penalty.groups = groups_from(name, list(name), count);
+      penalty.groups = terms.count(name) > 0 ? groups_from(name, list(name), count)
+                                             : std::vector<Index>(owners.begin(), owners.end());
     } else {
       penalty.parameters = list(name);
     }
@@ -135,34 +159,63 @@ Penalty penalty_of(const PenaltyTerms& terms, std::size_t count) {
   return penalty;
 }
 
-std::optional<std::size_t> find_column(const std::string& text, std::size_t columns,
-                                       const std::vector<std::string>& names) {
-  const auto named = std::find(names.begin(), names.end(), text);
-  if (named != names.end()) return named - names.begin();
-  const double place = as_number(text).value_or(0);
-  if (place >= 1 && place <= static_cast<double>(columns) && place == std::floor(place)) {
-    return static_cast<std::size_t>(place) - 1;
+using Range = std::pair<std::size_t, std::size_t>;
+
+/// A column by its name or its place, or all the indicators of a category.
+std::optional<Range> find_columns(const std::string& text, const Schema& schema,
+                                  const Owners& owners) {
+  const auto place_in = [&](const std::vector<std::string>& names) -> std::optional<std::size_t> {
+    const auto named = std::find(names.begin(), names.end(), unquoted_name(text));
+    return named != names.end() ? std::optional(named - names.begin()) : std::nullopt;
+  };
+  if (const auto j = place_in(schema.expanded_names())) return Range{*j, *j + 1};
+  if (const auto feature = place_in(schema.column_names)) {
+    const auto [first, last] = std::equal_range(owners.begin(), owners.end(), *feature);
+    if (first != last) return Range{first - owners.begin(), last - owners.begin()};
   }
+  const double place = as_number(text).value_or(0);
+  if (place >= 1 && place <= static_cast<double>(owners.size()) && place == std::floor(place))
+    return Range{static_cast<std::size_t>(place) - 1, static_cast<std::size_t>(place)};
   return std::nullopt;
 }
 
 /// The first column, and the one after the last. A name may itself hold a colon.
-std::pair<std::size_t, std::size_t> range_of(const std::string& text, std::size_t columns,
-                                             const std::vector<std::string>& names) {
-  if (const auto only = find_column(text, columns, names)) return {*only, *only + 1};
+Range range_of(const std::string& text, const Schema& schema, const Owners& owners) {
+  if (const auto only = find_columns(text, schema, owners)) return *only;
   for (std::size_t at = text.find(':'); at != std::string::npos; at = text.find(':', at + 1)) {
-    const auto first = find_column(text.substr(0, at), columns, names);
-    const auto last = find_column(text.substr(at + 1), columns, names);
-    if (first && last && *first <= *last) return {*first, *last + 1};
+    const auto first = find_columns(text.substr(0, at), schema, owners);
+    const auto last = find_columns(text.substr(at + 1), schema, owners);
+    if (first && last && first->first < last->second) return {first->first, last->second};
   }
   throw InputError("--block needs FIRST:LAST, as names or as places among the " +
-                   std::to_string(columns) + " fitted columns, but has '" + text + "'");
+                   std::to_string(owners.size()) + " fitted columns, but has '" + text + "'");
+}
+
+/// The terms of all columns. One whose amount a path varies need not be among the options.
+PenaltyTerms common_terms(const FitArguments& arguments) {
+  PenaltyTerms terms = arguments.terms;
+  if (arguments.path_over) terms.emplace(*arguments.path_over, "0");
+  return terms;
+}
+
+/// Each class of a column gets the column's terms, and all are in its group.
+detail::PenaltyBlock for_each_class(detail::PenaltyBlock block, Index classes) {
+  if (classes == 1) return block;
+  const detail::PenaltyDefinition* const function = detail::chosen_function(block.penalty);
+  if (function != nullptr && function->properties.flatness != detail::Flatness::none)
+    throw InputError("--" + std::string(function->properties.name) +
+                     " does not apply to --loss multinomial");
+  std::vector<Index> columns(block.size);
+  std::iota(columns.begin(), columns.end(), 0);
+  Penalty penalty = detail::restricted(block.penalty, detail::for_each_output(columns, classes));
+  penalty.groups = detail::for_each_output(block.penalty.groups, classes);
+  return {block.size * classes, penalty};
 }
 
 }  // namespace
 
 void check_penalty_options(const FitArguments& arguments) {
-  const Penalty penalty = amounts_of(arguments.terms);
+  const Penalty penalty = amounts_of(common_terms(arguments));
   for (const auto& block : arguments.blocks) {
     const PenaltyTerms terms = terms_in(block.second);
     amounts_of(terms);
@@ -174,16 +227,6 @@ void check_penalty_options(const FitArguments& arguments) {
   const detail::PenaltyDefinition* const function = detail::chosen_function(penalty);
   if (!arguments.blocks.empty() && function != nullptr && !function->properties.is_separable) {
     throw InputError("with --block, a term that ties columns together must stand in a block");
-  }
-  if (arguments.wants_path() && !arguments.blocks.empty()) {
-    throw InputError("--path and --cv vary one l1 for all columns, so they take no --block");
-  }
-  if (arguments.wants_path() && arguments.terms.count("l1") > 0) {
-    throw InputError("--path and --cv choose l1 themselves, so they take no --l1");
-  }
-  if (!arguments.wants_path() &&
-      arguments.terms.count("l1-weights") > arguments.terms.count("l1")) {
-    throw InputError("--l1-weights multiplies l1, so it needs --l1 or --path");
   }
 }
 
@@ -199,14 +242,17 @@ std::vector<std::string> penalty_files(const FitArguments& arguments) {
   return files;
 }
 
-detail::PenaltyBlocks penalties_of(const FitArguments& arguments, std::size_t columns,
-                                   const std::vector<std::string>& names) {
-  const Penalty common = penalty_of(arguments.terms, columns);
-  if (arguments.blocks.empty()) return {{static_cast<Index>(columns), common}};
+detail::PenaltyBlocks penalties_of(const FitArguments& arguments, const Schema& schema,
+                                   std::size_t features, Index outputs) {
+  const Owners owners = schema.owners(features);
+  const std::size_t columns = owners.size();
+  const Penalty common = penalty_of(common_terms(arguments), owners);
+  if (arguments.blocks.empty())
+    return {for_each_class({static_cast<Index>(columns), common}, outputs)};
 
-  std::multimap<std::pair<std::size_t, std::size_t>, std::string> blocks;
+  std::multimap<Range, std::string> blocks;
   for (const auto& [range, terms] : arguments.blocks) {
-    blocks.emplace(range_of(range, columns, names), terms);
+    blocks.emplace(range_of(range, schema, owners), terms);
   }
   detail::PenaltyBlocks runs;
   std::size_t done = 0;
@@ -221,9 +267,11 @@ detail::PenaltyBlocks penalties_of(const FitArguments& arguments, std::size_t co
     fill_up_to(range.first);
     done = range.second;
     runs.push_back(
-        {static_cast<Index>(done - range.first), penalty_of(terms_in(terms), done - range.first)});
+        {static_cast<Index>(done - range.first),
+         penalty_of(terms_in(terms), {owners.data() + range.first, owners.data() + done})});
   }
   fill_up_to(columns);
+  for (detail::PenaltyBlock& run : runs) run = for_each_class(run, outputs);
   return runs;
 }
 

@@ -16,8 +16,8 @@ void check_penalty_options(const FitArguments& arguments);
 /// The values of the options that may name a file.
 std::vector<std::string> penalty_files(const FitArguments& arguments);
 
-/// Runs of consecutive columns: one, unless there is a --block. `names` may be empty.
-detail::PenaltyBlocks penalties_of(const FitArguments& arguments, std::size_t columns,
-                                   const std::vector<std::string>& names);
+/// Runs of consecutive coefficients: one, unless there is a --block.
+detail::PenaltyBlocks penalties_of(const FitArguments& arguments, const Schema& schema,
+                                   std::size_t features, Index outputs);
 
 }  // namespace acgm::app

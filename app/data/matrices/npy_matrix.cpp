@@ -64,7 +64,7 @@ void NpyMatrix::for_each_value(const Visitor& visit) const {
   } catch (const BadValue& fault) {
     throw ColumnError(file_.path(),
                       "row " + std::to_string(rows_.begin + row + 1) + ", " +
-                          outline_.describe(column) + ": " + fault.what(),
+                          outline_.describe(column) + ": " + fault.what() + fault.advice(),
                       by_columns ? column : 0);
   }
 }
@@ -79,7 +79,9 @@ Features<Scalar> NpyMatrix::read(const ColumnPlan& plan, ValueList* targets) con
   read_in_order(ranks_, plan.target ? targets : nullptr, [&](char&) {
     for_each_value([&](std::size_t row, std::size_t column, double value) {
       if (plan.slots[column] != ColumnPlan::unused) {
-        builder.set(row, plan.slots[column], narrowed<Scalar>(value));
+        builder.set(row, plan.slots[column],
+                    plan.allows_missing && std::isnan(value) ? static_cast<Scalar>(value)
+                                                             : narrowed<Scalar>(value));
       } else if (column == plan.target) {
         targets->add(value);
       }

@@ -107,10 +107,32 @@ Positions match_positions(const Outline& outline, const Positions& offered, cons
   throw InputError(outline.path, message);
 }
 
+/// A column that is no feature: by its name, or else by its place if the file has the training
+/// file's width.
+std::optional<std::size_t> find_other(const Outline& outline, const ColumnPlan& plan,
+                                      const Schema& schema, const NamedColumn& wanted) {
+  const auto is_free = [&](std::size_t j) { return plan.slots[j] == ColumnPlan::unused; };
+  if (outline.names.empty() || wanted.name.empty()) {
+    const bool is_alike = outline.columns == plan.features + schema.unfitted_columns.size();
+    const bool has_it = is_alike && wanted.place >= 1 && wanted.place <= outline.columns &&
+                        is_free(wanted.place - 1);
+    return has_it ? std::optional(wanted.place - 1) : std::nullopt;
+  }
+  std::optional<std::size_t> in_another_case;
+  for (std::size_t j = 0; j < outline.columns; ++j) {
+    if (is_free(j) && outline.names[j] == wanted.name) return j;
+    if (is_free(j) && lower_case(outline.names[j]) == lower_case(wanted.name)) in_another_case = j;
+  }
+  return in_another_case;
+}
+
 }  // namespace
 
-ColumnPlan plan_predicting(const Outline& outline, const ReadingHints& hints, const Schema& schema,
+ColumnPlan plan_predicting(const Outline& outline, const ReadingHints& hints, Schema schema,
                            std::size_t features, std::vector<std::string>& warnings) {
+  // A model of format 1 may have kept the quotes.
+  for (std::string& name : schema.column_names) name = unquoted_name(name);
+  if (schema.target_name) schema.target_name = unquoted_name(*schema.target_name);
   const std::vector<bool> dropped = outline.dropped(hints);
   Positions offered;
   for (std::size_t j = 0; j < outline.columns; ++j) {
@@ -127,6 +149,18 @@ ColumnPlan plan_predicting(const Outline& outline, const ReadingHints& hints, co
     warnings.push_back(outline.path + ": column 1 counts the rows, and is taken as a feature; " +
                        "if it is an index, pass --drop 1");
   }
+  const auto require = [&](const std::optional<NamedColumn>& wanted, const std::string& use) {
+    const auto column = wanted ? find_other(outline, plan, schema, *wanted) : std::nullopt;
+    if (!wanted || column) return column;
+    throw InputError(outline.path,
+                     "the file lacks the model's " + use + ", " +
+                         (wanted->name.empty() ? "column " + std::to_string(wanted->place)
+                                               : excerpt(wanted->name)));
+  };
+  plan.offset = require(schema.offset, "offset");
+  plan.exposure = require(schema.exposure, "exposure");
+  plan.target = find_other(outline, plan, schema,
+                           {schema.target_name.value_or(""), schema.target_place.value_or(0)});
   return plan;
 }
 

@@ -8,31 +8,19 @@
 namespace acgm::app {
 namespace {
 
-std::vector<std::string> gather_texts(const detail::Ranks& ranks, std::string own) {
-  const std::vector<std::size_t> sizes = ranks.gather(own.size());
-  own.resize(*std::max_element(sizes.begin(), sizes.end()));
-  std::string all = own;
-  all.resize(own.size() * sizes.size());
-  if (ranks.are_many() && !own.empty())
-    ranks.transport().gather(own.data(), all.data(), own.size());
-  std::vector<std::string> texts(sizes.size());
-  for (std::size_t i = 0; i < sizes.size(); ++i) texts[i] = all.substr(i * own.size(), sizes[i]);
-  return texts;
-}
-
 /// The parser state that one part of a file passes on to the later parts.
 struct ParserState {
   char choice = 0;
   std::vector<ClassLabel> classes;
 
   /// Merges a later part's state. Returns false on a conflict, in which the earlier state wins.
-  bool extend(const ParserState& later) {
+  bool extend(const ParserState& later, std::size_t class_limit) {
     if (choice == 0) choice = later.choice;
     bool fits = later.choice == 0 || later.choice == choice;
     for (const ClassLabel& label : later.classes) {
       if (place_of_class(classes, label) < classes.size()) continue;
-      fits = fits && classes.size() < 2;
-      if (classes.size() < 2) classes.push_back(label);
+      fits = fits && classes.size() < class_limit;
+      if (classes.size() < class_limit) classes.push_back(label);
     }
     return fits;
   }
@@ -41,7 +29,8 @@ struct ParserState {
 std::vector<ParserState> gather_states(const detail::Ranks& ranks, const ParserState& own) {
   std::vector<ParserState> all;
   for (const char choice : ranks.gather(own.choice)) all.push_back({choice, {}});
-  for (std::size_t k = 0; k < 2; ++k) {
+  const auto most = static_cast<std::size_t>(ranks.max(static_cast<double>(own.classes.size())));
+  for (std::size_t k = 0; k < most; ++k) {
     const ClassLabel label = k < own.classes.size() ? own.classes[k] : ClassLabel{};
     const auto texts = gather_texts(ranks, label.text);
     const auto numbers = ranks.gather(label.number);
@@ -53,6 +42,18 @@ std::vector<ParserState> gather_states(const detail::Ranks& ranks, const ParserS
 }
 
 }  // namespace
+
+std::vector<std::string> gather_texts(const detail::Ranks& ranks, std::string own) {
+  const std::vector<std::size_t> sizes = ranks.gather(own.size());
+  own.resize(*std::max_element(sizes.begin(), sizes.end()));
+  std::string all = own;
+  all.resize(own.size() * sizes.size());
+  if (ranks.are_many() && !own.empty())
+    ranks.transport().gather(own.data(), all.data(), own.size());
+  std::vector<std::string> texts(sizes.size());
+  for (std::size_t i = 0; i < sizes.size(); ++i) texts[i] = all.substr(i * own.size(), sizes[i]);
+  return texts;
+}
 
 void read_then_compare(const detail::Ranks& ranks, const std::function<void()>& read,
                        const std::function<bool()>& reconcile) {
@@ -85,13 +86,14 @@ void read_in_order(const detail::Ranks& ranks, ValueList* targets,
   char choice = 0;
   ParserState before;
   ParserState whole;
+  const std::size_t limit = targets != nullptr ? targets->class_limit() : 0;
   const auto reconcile = [&] {
     const auto all = gather_states(
         ranks, {choice, targets != nullptr ? targets->classes() : std::vector<ClassLabel>()});
-    for (int i = 0; i < ranks.rank(); ++i) whole.extend(all[i]);
+    for (int i = 0; i < ranks.rank(); ++i) whole.extend(all[i], limit);
     before = whole;
-    const bool fits = whole.extend(all[ranks.rank()]);
-    for (int i = ranks.rank() + 1; i < ranks.size(); ++i) whole.extend(all[i]);
+    const bool fits = whole.extend(all[ranks.rank()], limit);
+    for (int i = ranks.rank() + 1; i < ranks.size(); ++i) whole.extend(all[i], limit);
     return fits;
   };
   const auto read_anew = [&] {

@@ -11,6 +11,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace acgm::app {
 
@@ -21,6 +22,9 @@ auto made_together(const detail::Ranks& ranks, const Work& work) {
   ranks.together([&] { result.emplace(work()); });
   return std::move(*result);
 }
+
+/// Each rank's text.
+std::vector<std::string> gather_texts(const detail::Ranks& ranks, std::string own);
 
 /// An error in a column-major file. Among the ranks' errors, the one in the lowest column is
 /// reported.

@@ -6,6 +6,9 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
+#include <string>
+#include <vector>
 
 namespace acgm::app {
 namespace {
@@ -40,6 +43,23 @@ std::size_t numbers_between(std::string_view line, char delimiter) {
   });
 }
 
+/// For a table of words, whose only numbers may lie between the blanks of a field: a delimiter that
+/// gives nearly all lines the same number of fields.
+std::optional<char> even_delimiter(const std::vector<std::string>& lines,
+                                   const ReadingHints& hints) {
+  for (const char delimiter : {'\t', ';', '|', ','}) {
+    if (delimiter == hints.decimal_mark) continue;
+    std::map<std::size_t, std::size_t> lines_of_size;
+    Record record(delimiter);
+    for (const std::string& line : lines) {
+      record.split(line);
+      if (record.filled() < 2 || !can_delimit(delimiter, record)) continue;
+      if (4 * ++lines_of_size[record.fields().size()] > 3 * lines.size()) return delimiter;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<char> declared_delimiter(std::string_view line) {
@@ -54,15 +74,18 @@ std::optional<char> declared_delimiter(std::string_view line) {
 char find_delimiter(const TextFile& text, const ReadingHints& hints) {
   constexpr std::size_t most_lines = 1000;
   constexpr std::size_t enough_numbers = 2000;
+  constexpr std::size_t enough_bytes = 1 << 24;
   if (hints.delimiter) return *hints.delimiter;
   LineReader lines(text);
   std::array<std::size_t, usual_delimiters.size()> votes{};
-  std::size_t seen = 0;
+  std::vector<std::string> seen;
+  std::size_t bytes = 0;
   std::size_t numbers = 0;
-  for (std::string_view line; seen < most_lines && numbers < enough_numbers && lines.next(line);) {
+  for (std::string_view line; seen.size() < most_lines && bytes < enough_bytes &&
+                              numbers < enough_numbers && lines.next(line);) {
     if (lines.number() == 1 && declared_delimiter(line)) return *declared_delimiter(line);
     if (starts_with(line, "# ") || trimmed(line).empty()) continue;
-    ++seen;
+    bytes += seen.emplace_back(line).size();
     const bool commas_are_decimal =
         hints.decimal_mark == ',' && line.find('"') == std::string_view::npos;
     for (std::size_t i = 0; i < votes.size(); ++i) {
@@ -73,8 +96,9 @@ char find_delimiter(const TextFile& text, const ReadingHints& hints) {
       if (count > 0) break;
     }
   }
-  if (numbers == 0) return ',';
-  return usual_delimiters[std::max_element(votes.begin(), votes.end()) - votes.begin()];
+  const char best = usual_delimiters[std::max_element(votes.begin(), votes.end()) - votes.begin()];
+  if (numbers > 0 && best != ' ') return best;
+  return even_delimiter(seen, hints).value_or(numbers > 0 ? best : ',');
 }
 
 }  // namespace acgm::app

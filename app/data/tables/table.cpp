@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 
 namespace acgm::app {
 
@@ -19,14 +20,14 @@ TableFile::TableFile(const TextFile& text, const ReadingHints& hints,
       fresh_numbers_(hints.decimal_mark, layout_.delimiter),
       warnings_(warnings) {}
 
-detail::Share TableFile::count_rows(TextPart& part) const {
+detail::Share TableFile::count_rows(TextPart& part, bool keeps_empty_rows) const {
   const std::string filler{layout_.delimiter, ' '};
   QuotedBreaks breaks(layout_.delimiter);
   std::int64_t rows = 0;
   ranks_.together([&] {
     LineReader lines(text_, part);
     for (std::string_view line; lines.next(line);) {
-      if (line.find_first_not_of(filler) != std::string_view::npos) ++rows;
+      if (keeps_empty_rows || line.find_first_not_of(filler) != std::string_view::npos) ++rows;
       if (ranks_.are_many()) breaks.follow(line);
     }
   });
@@ -50,11 +51,16 @@ void TableFile::require_width(const Record& record) const {
   text_.file.fail(message);
 }
 
-/// A hint to append to an error: a word in the first row of data may belong to a header.
-std::string TableFile::advice(const Record& record, std::size_t column) const {
-  if (record.line() != outline().first_line || layout_.header_is_stated ||
-      classify(record.fields()[column]) != Cell::word) {
-    return "";
+/// A hint to append to an error: a word in the first row of data may belong to a header, and
+/// a later one to a category.
+std::string TableFile::advice(const Record& record, std::size_t column,
+                              const ColumnPlan& plan) const {
+  if (classify(record.fields()[column]) != Cell::word) return "";
+  if (record.line() != outline().first_line || layout_.header_is_stated) {
+    return plan.slots[column] == ColumnPlan::unused || !plan.target
+               ? ""
+               : "; if the column is a category, pass " +
+                     outline().option_for("--categorical", column);
   }
   if (outline().names.empty()) return "; if this line is the header, pass --header yes";
   const auto is_number = [](std::string_view field) { return classify(field) == Cell::number; };
@@ -67,10 +73,15 @@ void TableFile::read_rows(const TextPart& part, const ColumnPlan& plan, Features
                           ValueList* targets, Findings& findings) const {
   NumberReader& numbers = findings.numbers;
   features.rows = 0;
+  for (CellReader* const reader : plan.readers) {
+    if (reader != nullptr) reader->restart();
+  }
   LineReader lines(text_, part);
   for (Record record(layout_.delimiter); record.read(lines);) {
-    if (record.kind() == Record::Kind::blank) ++findings.blank_rows;
-    if (record.kind() != Record::Kind::values) continue;
+    const bool is_empty_row = plan.keeps_empty_rows && record.kind() == Record::Kind::blank &&
+                              record.fields().size() >= std::max<std::size_t>(outline().columns, 2);
+    if (record.kind() == Record::Kind::blank && !is_empty_row) ++findings.blank_rows;
+    if (record.kind() != Record::Kind::values && !is_empty_row) continue;
     findings.inner_blank_rows = findings.blank_rows;
     require_width(record);
     features.values.resize(++features.rows * plan.features);
@@ -79,17 +90,24 @@ void TableFile::read_rows(const TextPart& part, const ColumnPlan& plan, Features
     try {
       for (; j < plan.slots.size(); ++j) {
         const std::string_view field = record.fields()[j];
-        if (plan.slots[j] != ColumnPlan::unused) {
-          row[plan.slots[j]] = narrowed<Scalar>(numbers.read(field));
-        } else if (j == plan.target && !targets->add_if_word(field)) {
-          targets->add(numbers.read(field));
+        CellReader* const reader = plan.readers.empty() ? nullptr : plan.readers[j];
+        if (plan.slots[j] == ColumnPlan::unused) {
+          if (j == plan.target && !targets->add_if_word(field)) targets->add(numbers.read(field));
+        } else if ((plan.allows_missing || reader != nullptr) && is_missing(field)) {
+          if (!plan.allows_missing) refuse_text(field);
+          row[plan.slots[j]] = std::numeric_limits<Scalar>::quiet_NaN();
+        } else {
+          row[plan.slots[j]] = narrowed<Scalar>(
+              reader != nullptr
+                  ? reader->read({field, features.rows - 1, record.line(), record.padding(j)})
+                  : numbers.read(field));
         }
         if (numbers.is_ambiguous() && findings.first_ambiguity.empty()) {
           findings.first_ambiguity = place(record, j) + NumberReader::explain_ambiguity(field);
         }
       }
     } catch (const BadValue& fault) {
-      lines.fail(place(record, j) + fault.what() + advice(record, j));
+      lines.fail(place(record, j) + fault.what() + fault.advice() + advice(record, j, plan));
     }
   }
 }
@@ -108,15 +126,17 @@ void TableFile::check_whole_file(const Findings& findings, std::size_t own_rows)
     warnings_.push_back(text_.file.path() + ": skipped " + counted(inner_blank_rows, "blank row") +
                         ", which in a single column may be missing values");
   }
-  if (ranks_.any(findings.numbers.saw_truth())) {
-    warnings_.push_back(text_.file.path() + ": true and false were read as 1 and 0");
-  }
+  const std::string of_truth = text_.file.path() + ": true and false were read as 1 and 0";
+  if (ranks_.any(findings.numbers.saw_truth()) &&
+      std::count(warnings_.begin(), warnings_.end(), of_truth) == 0)
+    warnings_.push_back(of_truth);
+  if (settled) fresh_numbers_.settle(static_cast<char>(ranks_.max(findings.numbers.mark())));
 }
 
 template <class Scalar>
 Features<Scalar> TableFile::read(const ColumnPlan& plan, ValueList* targets) const {
   TextPart part = share_lines(text_, outline().first_line, ranks_);
-  const detail::Share most_rows = count_rows(part);
+  const detail::Share most_rows = count_rows(part, plan.keeps_empty_rows);
   Features<Scalar> features;
   features.columns = plan.features;
   ranks_.together([&] {

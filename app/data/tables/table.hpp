@@ -37,19 +37,19 @@ class TableFile {
 
   /// This rank's range of rows, from an upper bound on their count. Also removes from `part` the
   /// lines that continue a row of an earlier part.
-  detail::Share count_rows(TextPart& part) const;
+  detail::Share count_rows(TextPart& part, bool keeps_empty_rows) const;
   template <class Scalar>
   void read_rows(const TextPart& part, const ColumnPlan& plan, Features<Scalar>& features,
                  ValueList* targets, Findings& findings) const;
   void check_whole_file(const Findings& findings, std::size_t own_rows) const;
   void require_width(const Record& record) const;
   std::string place(const Record& record, std::size_t column) const;
-  std::string advice(const Record& record, std::size_t column) const;
+  std::string advice(const Record& record, std::size_t column, const ColumnPlan& plan) const;
 
   TextFile text_;
   detail::Ranks ranks_;
   TableLayout layout_;
-  NumberReader fresh_numbers_;
+  mutable NumberReader fresh_numbers_;  ///< A read passes its decimal mark on to the next.
   std::vector<std::string>& warnings_;
 };
 

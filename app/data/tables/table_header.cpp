@@ -57,13 +57,11 @@ class HeaderSearch {
         warnings_(warnings) {}
 
   TableHeader run(std::optional<bool> stated) const {
+    if (!sample_.has_numbers) return above_words(stated);
     std::optional<std::size_t> header = stated != false ? row_of_words() : std::nullopt;
     std::size_t top = header.value_or(0);
     while (!header && top + 1 < rows_.size() && is_title(rows_[top])) ++top;
-    if (top > 0) {
-      warn(rows_[0], "skipped " + counted(top, "line") + " above the table, starting with " +
-                         excerpt(rows_[0].field(0)));
-    }
+    warn_skipped(top);
     if (header && rows_[top].numbers > 0 && !stated) warn_taken(rows_[top]);
     if (header) return {&rows_[top], top + 1};
 
@@ -79,6 +77,32 @@ class HeaderSearch {
  private:
   void warn(const SampleRow& row, const std::string& text) const {
     warnings_.push_back(file_.path() + ": " + at_line(row.line) + ": " + text);
+  }
+
+  void warn_skipped(std::size_t lines) const {
+    if (lines == 0) return;
+    warn(rows_[0], "skipped " + counted(lines, "line") + " above the table, starting with " +
+                       excerpt(rows_[0].field(0)));
+  }
+
+  /// In a table without numbers, the first full row is the header unless its words recur below it.
+  TableHeader above_words(std::optional<bool> stated) const {
+    std::size_t top = 0;
+    while (rows_[top].size() < sample_.width || 2 * rows_[top].filled < sample_.width) ++top;
+    warn_skipped(top);
+    std::size_t recurring = 0;
+    for (std::size_t j = 0; j < sample_.width; ++j) {
+      const auto repeats = [&](const SampleRow& row) {
+        return row.field(j) == rows_[top].field(j);
+      };
+      if (std::any_of(rows_.data() + top + 1, rows_.data() + rows_.size(), repeats)) ++recurring;
+    }
+    const bool is_header = stated.value_or(2 * recurring < sample_.width);
+    if (!stated && !is_header)
+      warn(rows_[top], "read as data; if it names the columns, pass --header yes");
+    if (!stated && is_header && recurring > 0)
+      warn(rows_[top], "taken as the header; if it is data, pass --header no");
+    return is_header ? TableHeader{&rows_[top], top + 1} : TableHeader{nullptr, top};
   }
 
   void warn_taken(const SampleRow& row) const {
@@ -154,7 +178,13 @@ class HeaderSearch {
     const std::size_t run = counting_run(row);
     const bool only_it_is_quoted =
         row.leading_quoted >= row.filled && below.leading_quoted < below.filled;
-    if (only_it_is_quoted ||
+    // Such as "Country,1960,1961,...", whose first name would otherwise pass for a level.
+    double last = 0;
+    const bool names_years = row.words > 0 && !shares_a_word_with_data(i) && evenly_spaced(row) &&
+                             !evenly_spaced(below) &&
+                             parse_number(row.field(row.filled - 1), last) && last >= 1700 &&
+                             last < 2200;
+    if (only_it_is_quoted || names_years ||
         (run > 0 && row.cell(0) == Cell::empty && sample_.counts_rows(i + 1)) ||
         (run > 2 && has_fractions(below))) {
       warn_taken(row);

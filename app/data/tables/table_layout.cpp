@@ -1,5 +1,6 @@
 #include "app/data/tables/table_layout.hpp"
 
+#include "app/data/columns/date_text.hpp"
 #include "app/data/tables/delimiter.hpp"
 #include "app/data/tables/table_header.hpp"
 #include "app/data/tables/table_sample.hpp"
@@ -25,7 +26,7 @@ std::vector<std::string> header_names(const InputFile& file, const TableSample& 
   }
   // The sampled rows may leave the last columns empty, or may themselves have too many fields.
   const std::size_t count = std::max(row.filled, sample.width - names.size());
-  for (std::size_t j = 0; j < count; ++j) names.emplace_back(row.field(j));
+  for (std::size_t j = 0; j < count; ++j) names.push_back(unquoted_name(row.field(j)));
   return names;
 }
 
@@ -48,9 +49,16 @@ ColumnRole column_role(const TableSample& sample, std::size_t first, const Outli
       sample.rows.size() - first >= fewest_counted && sample.counts_rows(first)) {
     return ColumnRole::counter;
   }
-  const bool text = column < sample.width && !sample.numeric[column] &&
-                    sample.rows[first].cell(column) == Cell::word;
-  return text ? ColumnRole::text : ColumnRole::numbers;
+  std::size_t numbers = 0;
+  std::size_t words = 0;
+  std::size_t dates = 0;
+  for (std::size_t i = first; i < sample.rows.size(); ++i) {
+    const SampleRow& row = sample.rows[i];
+    if (row.cell(column) == Cell::number) ++numbers;
+    if (row.cell(column) == Cell::word) ++(parse_date(row.field(column)) ? dates : words);
+  }
+  if (numbers >= words + dates) return ColumnRole::numbers;
+  return dates > words ? ColumnRole::dates : ColumnRole::text;
 }
 
 /// Refuses a table with a one-field heading above rows such as 1,5, which may be one column with a

@@ -39,6 +39,20 @@ std::size_t usual_width(const std::vector<SampleRow>& rows) {
   return width;
 }
 
+/// The same without any number to go by. Nearly all rows must have that many fields.
+std::size_t width_of_words(const std::vector<SampleRow>& rows) {
+  if (rows.size() < 2) return 0;
+  const std::size_t size = rows[rows.size() / 2].size();
+  std::size_t width = 0;
+  std::size_t count = 0;
+  for (const SampleRow& row : rows) {
+    if (row.size() != size) continue;
+    width = std::max(width, row.filled);
+    ++count;
+  }
+  return count >= 2 && 4 * count >= 3 * rows.size() ? width : 0;
+}
+
 }  // namespace
 
 SampleRow::SampleRow(const Record& record, bool follows_blank_row)
@@ -86,7 +100,9 @@ TableSample::TableSample(const TextFile& text, char delimiter) {
     follows_blank = record.kind() == Record::Kind::blank;
   }
 
-  width = usual_width(rows);
+  has_numbers =
+      std::any_of(rows.begin(), rows.end(), [](const SampleRow& row) { return row.numbers > 0; });
+  width = has_numbers ? usual_width(rows) : width_of_words(rows);
   std::vector<int> numbers(width);
   std::vector<int> words(width);
   for (const SampleRow& row : rows) {

@@ -54,8 +54,9 @@ struct TableSample {
 
   std::vector<SampleRow> rows;       ///< Without blank rows and comments.
   std::optional<SampleRow> comment;  ///< The last comment above the first row.
-  std::size_t width = 0;             ///< The number of columns. Zero if no row has numbers.
-  std::vector<bool> numeric;         ///< Whether each column mostly holds numbers.
+  std::size_t width = 0;             ///< The number of columns. Zero if the rows make no table.
+  bool has_numbers = false;
+  std::vector<bool> numeric;  ///< Whether each column mostly holds numbers.
 };
 
 }  // namespace acgm::app

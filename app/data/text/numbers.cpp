@@ -18,8 +18,21 @@ namespace {
 char other_mark(char mark) { return mark == ',' ? '.' : ','; }
 std::string mark_name(char mark) { return mark == ',' ? "comma" : "point"; }
 
-/// Parses a number such as 1,234,567.8. The text must have a thousands separator.
-bool parse_grouped(std::string_view text, double& value, char mark) {
+/// With `separator` in place of each space, no-break space or apostrophe.
+std::string with_separator(std::string_view text, char separator) {
+  std::string plain(text);
+  for (const std::string_view other : {" ", "\u00a0", "\u202f", "'", "\u2019"}) {
+    for (std::size_t at = plain.find(other); at != std::string::npos; at = plain.find(other, at))
+      plain.replace(at, other.size(), 1, separator);
+  }
+  return plain;
+}
+
+/// Parses a number such as 1,234,567.8 or 1 234.5. The text must have a thousands separator.
+bool parse_grouped(std::string_view written, double& value, char mark) {
+  constexpr std::size_t longest = 64;
+  if (written.size() > longest) return false;
+  const std::string text = with_separator(written, other_mark(mark));
   const std::size_t begin = starts_with(text, "-") || starts_with(text, "+") ? 1 : 0;
   const std::size_t end = std::min(text.find(mark), text.size());
   if (end < begin + 5 || (end - begin) % 4 == 0 || text[begin] == '0') return false;
@@ -33,9 +46,9 @@ bool parse_grouped(std::string_view text, double& value, char mark) {
 }
 
 bool marks_missing_value(std::string_view text) {
-  constexpr std::array marks{"NA",     "na",     "N/A",     "n/a",   "<NA>", "null",
-                             "NULL",   "?",      ".",       "#N/A",  "#NV",  "#DIV/0!",
-                             "#NAME?", "#NULL!", "#VALUE!", "#NUM!", "#REF!"};
+  constexpr std::array marks{"NA",     "na",     "N/A",     "n/a",   "<NA>",  "null",
+                             "NULL",   "?",      ".",       "#N/A",  "#NV",   "#DIV/0!",
+                             "#NAME?", "#NULL!", "#VALUE!", "#NUM!", "#REF!", "NaT"};
   return std::find(marks.begin(), marks.end(), text) != marks.end();
 }
 
@@ -88,14 +101,21 @@ Cell classify(std::string_view text) {
   return marks_missing_value(text) ? Cell::missing : Cell::word;
 }
 
+bool is_missing(std::string_view text) {
+  if (text.empty()) return true;
+  if (is_digit(text.back())) return false;
+  double value = 0;
+  return parse_number(text, value) ? std::isnan(value) : marks_missing_value(text);
+}
+
 void refuse_text(std::string_view text) {
-  if (text.empty()) throw BadValue("the value is missing");
-  if (marks_missing_value(text)) throw BadValue("the value is missing (" + excerpt(text) + ')');
+  if (text.empty()) throw MissingValue("the value is missing");
+  if (is_missing(text)) throw MissingValue("the value is missing (" + excerpt(text) + ')');
   throw BadValue(excerpt(text) + " is not a number");
 }
 
 void refuse_number(double value) {
-  if (std::isnan(value)) throw BadValue("the value is missing (NaN)");
+  if (std::isnan(value)) throw MissingValue("the value is missing (NaN)");
   if (std::isinf(value)) throw BadValue("the value is infinite, or too large to hold");
   throw BadValue(number_text(value) + " is too large for single precision");
 }

@@ -32,6 +32,9 @@ enum class Cell : char { empty, missing, number, truth, word };
 /// Cell::truth is true or false.
 Cell classify(std::string_view text);
 
+/// Whether it is empty, NaN, or a mark such as NA.
+bool is_missing(std::string_view text);
+
 /// Throw the BadValue that explains why a text or a number cannot be used.
 [[noreturn]] void refuse_text(std::string_view text);
 [[noreturn]] void refuse_number(double value);
@@ -64,7 +67,12 @@ class NumberReader {
   char mark() const { return mark_; }
   /// Continues with the mark() of an earlier part of the file.
   void resume(char mark) {
-    if (!stated_) mark_ = mark;
+    if (!settled_) mark_ = mark;
+  }
+  /// Takes the mark that the whole file has been found to have.
+  void settle(char mark) {
+    mark_ = mark;
+    settled_ = true;
   }
   bool is_settled() const { return settled_; }
   bool saw_truth() const { return saw_truth_; }

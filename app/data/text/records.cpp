@@ -11,8 +11,8 @@ void Record::split(std::string_view line, LineReader* more) {
   fields_.clear();
   leading_quoted_ = 0;
   quote_is_open_ = false;
-  if (line.find('"') == std::string_view::npos) return split_plain(line);
-  split_quoted(line, more);
+  plain_line_ = line.find('"') == std::string_view::npos ? line : std::string_view();
+  line.size() == plain_line_.size() ? split_plain(line) : split_quoted(line, more);
 }
 
 void Record::split_plain(std::string_view line) {
@@ -35,12 +35,16 @@ void Record::split_quoted(std::string_view line, LineReader* more) {
   const auto delimits = [&](char c) { return by_blanks ? is_blank(c) : c == delimiter_; };
   unquoted_.clear();
   ends_.clear();
+  paddings_.clear();
   while (true) {
+    const std::size_t length = line.size();
     while (!line.empty() && is_blank(line[0]) && (by_blanks || !delimits(line[0]))) {
       line.remove_prefix(1);
     }
     if (by_blanks && line.empty()) break;
     const bool quoted = starts_with(line, "\"");
+    const std::size_t first = unquoted_.size();
+    const bool follows_blank = line.size() < length;
     if (quoted) take_quoted(line, more);
     if (quoted && leading_quoted_ == ends_.size()) ++leading_quoted_;
     std::size_t end = 0;
@@ -49,6 +53,11 @@ void Record::split_quoted(std::string_view line, LineReader* more) {
     if (quoted && !bare.empty()) unquoted_ += '"';  // So that "1"2 does not pass for 12.
     unquoted_ += bare;
     ends_.push_back(unquoted_.size());
+    const std::string_view inner =
+        quoted ? std::string_view(unquoted_).substr(first) : line.substr(0, end);
+    paddings_.push_back(inner.empty() ? 0
+                                      : ((quoted ? is_blank(inner[0]) : follows_blank) ? 1 : 0) +
+                                            (is_blank(inner.back()) ? 2 : 0));
     if (end == line.size()) break;
     line.remove_prefix(end + 1);
   }
@@ -127,6 +136,15 @@ bool Record::ends_in_quotes(std::string_view line, bool starts_in_quotes) {
   if (!starts_in_quotes) return split_row(line, nullptr) != Kind::comment && quote_is_open_;
   split('"' + std::string(line));
   return quote_is_open_;
+}
+
+int Record::padding(std::size_t field) const {
+  if (delimiter_ == ' ') return 0;
+  if (plain_line_.empty()) return field < paddings_.size() ? paddings_[field] : 0;
+  const std::size_t begin = fields_[field].data() - plain_line_.data();
+  const std::size_t end = begin + fields_[field].size();
+  return (begin > 0 && plain_line_[begin - 1] != delimiter_ ? 1 : 0) +
+         (end < plain_line_.size() && plain_line_[end] != delimiter_ ? 2 : 0);
 }
 
 std::size_t Record::filled() const {

@@ -32,6 +32,8 @@ class Record {
   bool ends_in_quotes(std::string_view line, bool starts_in_quotes);
 
   const std::vector<std::string_view>& fields() const { return fields_; }
+  /// Which ends of a field had blanks: 1 for the start, plus 2 for the end.
+  int padding(std::size_t field) const;
   /// The number of fields up to the last that is not empty.
   std::size_t filled() const;
   /// How many fields from the first on are in quotes.
@@ -49,6 +51,8 @@ class Record {
 
   char delimiter_;
   std::vector<std::string_view> fields_;
+  std::string_view plain_line_;  ///< Empty if the line has quotes.
+  std::vector<int> paddings_;    ///< Only if it has.
   std::string unquoted_;
   std::vector<std::size_t> ends_;  ///< Where each field ends in unquoted_.
   std::size_t leading_quoted_ = 0;

@@ -13,6 +13,16 @@ namespace acgm::app {
 class BadValue : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+
+  /// What the readers of tables and arrays add to the message.
+  virtual const char* advice() const { return ""; }
+};
+
+class MissingValue : public BadValue {
+ public:
+  using BadValue::BadValue;
+
+  const char* advice() const override { return "; pass --missing drop or --missing mean"; }
 };
 
 inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
@@ -41,6 +51,13 @@ inline std::string_view take_word(std::string_view& rest) {
 
 bool all_digits(std::string_view text);
 
+/// Without a pair of single or double quotes around it.
+inline std::string unquoted_name(std::string_view name) {
+  const bool is_quoted =
+      name.size() >= 2 && name.front() == name.back() && (name[0] == '\'' || name[0] == '"');
+  return std::string(is_quoted ? name.substr(1, name.size() - 2) : name);
+}
+
 /// Changes only ASCII letters, whatever the locale.
 std::string lower_case(std::string_view text);
 
@@ -52,6 +69,15 @@ std::string counted(std::size_t count, const std::string& noun);
 
 /// Such as "a, b or c".
 std::string enumerated(const std::vector<std::string>& items, const std::string& conjunction);
+
+/// At most `most` items, and then one such as "3 more".
+inline std::vector<std::string> first_few(std::vector<std::string> items, std::size_t most = 10) {
+  if (items.size() <= most) return items;
+  const std::size_t others = items.size() - most;
+  items.resize(most);
+  items.push_back(std::to_string(others) + " more");
+  return items;
+}
 
 /// "line 3". Lines and columns count from 1.
 std::string at_line(std::size_t line);

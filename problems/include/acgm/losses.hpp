@@ -10,6 +10,8 @@
 #include <acgm/workspace.hpp>
 
 #include <memory>
+#include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -25,9 +27,11 @@ struct LossOptions {
   /// The ranks that the rows are split over, in their order. Each passes its own rows, which may be
   /// none, and holds all of x. Every function of the loss is then collective.
   Communicator communicator{};
-  /// The labels that a LinearModel gives the negative and the positive class. By default they are
-  /// the targets' own numbers.
+  /// The labels that a LinearModel gives the classes, in their order. By default they are the
+  /// targets' own numbers.
   std::vector<ClassLabel> classes{};
+  /// One for each row, or none. It is added to the row's prediction, and is not fitted.
+  ConstVector<Scalar> offsets = [] { return ConstVector<Scalar>(); }();
 };
 
 template <class Scalar>
@@ -44,8 +48,17 @@ struct LossData {
   Operator<Scalar> A;
   ConstVector<Scalar> targets;
   LossOptions<Scalar> options;
+  /// If A has been standardised or filled in: the user's matrix, and what was done to it. A
+  /// checkpoint knows the data by these, since the rounding of A depends on the ranks.
+  Operator<Scalar> given{};
+  std::string preparation{};
 
   static const LossData& of(const LinearLoss<Scalar>& f) { return f.data_; }
+  LinearLoss<Scalar> term() const {
+    LinearLoss<Scalar> f(loss, A, targets, options);
+    f.data_ = *this;
+    return f;
+  }
 };
 
 /// Keeps an argument from taking part in deduction, so a Vector converts to it.
@@ -54,8 +67,11 @@ using TargetVector = ConstVector<typename LinearOperator<Scalar>::scalar_type>;
 
 }  // namespace detail
 
-/// f(x) = sum_i w_i loss((A x)_i + c, b_i) / sum_i w_i. The intercept c is zero, or else the best
-/// one for each x. So it is no entry of x, and no penalty touches it.
+/// f(x) = sum_i w_i loss((A x)_i + c + offset_i, b_i) / sum_i w_i. The intercept c is zero, or
+/// else the best one for each x. So it is no entry of x, and no penalty touches it.
+///
+/// With the multinomial loss and K classes, x[j * K + k] is the coefficient of column j for class
+/// k, and each class has its own intercept. A must then be dense or sparse, and takes no offsets.
 template <class Scalar>
 class LinearLoss : public SmoothFunction<Scalar>, public detail::SelfSolvingTerm<Scalar> {
  public:
@@ -69,6 +85,8 @@ class LinearLoss : public SmoothFunction<Scalar>, public detail::SelfSolvingTerm
 
   /// The c that belongs to x.
   double intercept(const ExecutionSpace& exec, ConstVector<Scalar> x) const;
+  /// The same for each class of the multinomial loss. They sum to zero. Empty for another loss.
+  std::vector<double> class_intercepts(const ExecutionSpace& exec, ConstVector<Scalar> x) const;
 
   double value(const ExecutionSpace& exec, ConstVector<Scalar> x) const final;
   void gradient(const ExecutionSpace& exec, ConstVector<Scalar> x, Vector<Scalar> out) const final;
@@ -87,7 +105,8 @@ class LinearLoss : public SmoothFunction<Scalar>, public detail::SelfSolvingTerm
   Result minimize(const detail::Launcher& launcher, const Regularizer<Scalar>& psi,
                   const Certificate<Scalar>* certificate, const Vector<Scalar>& x,
                   detail::Job& job) const final;
-  const detail::LossOnRows<Scalar>& prepared(const ExecutionSpace& exec, Index size) const;
+  const detail::LossOnRows<Scalar>& prepared(const ExecutionSpace& exec,
+                                             std::optional<Index> size) const;
 
   detail::LossData<Scalar> data_;
   detail::Workspace<detail::LossOnRows<Scalar>> workspace_;

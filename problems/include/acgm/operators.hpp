@@ -2,6 +2,7 @@
 /// Linear operators. Each keeps the Views that it is given, whose entries must not change later.
 #pragma once
 
+#include <acgm/communicator.hpp>
 #include <acgm/deblur.hpp>
 #include <acgm/image.hpp>
 #include <acgm/oracles.hpp>
@@ -11,6 +12,7 @@
 #include <functional>
 #include <memory>
 #include <type_traits>
+#include <vector>
 
 namespace acgm {
 
@@ -94,6 +96,15 @@ template <class CrsMatrix>
 Operator<typename CrsMatrix::non_const_value_type> sparse(const CrsMatrix& A) {
   return sparse(A.numCols(), A.graph.row_map, A.graph.entries, A.values);
 }
+
+/// A copy of a dense table, with each category replaced by an indicator for each level but the
+/// first. `levels` has the number of each column's levels, or 0 if it holds numbers. A category
+/// holds 0, 1, 2, ..., or NaN, which makes all its indicators NaN. With many levels the result is
+/// sparse. If the rows are split over ranks, all must call this.
+template <class Scalar>
+Operator<Scalar> with_indicators(const ExecutionSpace& exec, const Operator<Scalar>& table,
+                                 const std::vector<int>& levels,
+                                 const Communicator& communicator = {});
 
 /// A pair of functions for A x and A^T y. check_adjoint() tells whether they match.
 template <class Scalar = double>

@@ -13,12 +13,22 @@ enum class TargetKind {
   real,          ///< Any finite number.
   non_negative,  ///< Counts or rates.
   two_classes,   ///< -1 and +1, or 0 and 1. A target above zero is the positive class.
+  positive,      ///< Amounts above zero.
+  many_classes,  ///< The classes' numbers 0, 1, 2, ... The model has a score for each class.
 };
+
+/// The most classes that a model can have.
+inline constexpr int most_classes = 1000;
+
+/// Whether the targets are classes.
+inline bool has_classes(TargetKind kind) {
+  return kind == TargetKind::two_classes || kind == TargetKind::many_classes;
+}
 
 /// A class as the data spells it.
 struct ClassLabel {
   std::string text;
-  std::optional<double> number{};  ///< If the labels of both classes are numbers.
+  std::optional<double> number{};  ///< If the labels of all classes are numbers.
 };
 
 /// Numbers are compared as numbers, so 1 and 1.0 are one class.
@@ -31,13 +41,15 @@ inline bool is_positive_class(const ClassLabel& a, const ClassLabel& b) {
   return a.number && b.number ? a.number > b.number : a.text > b.text;
 }
 
-/// Labelled rows, as a loss for two classes takes them.
+/// Labelled rows, as a loss takes them.
 struct EncodedClasses {
-  std::vector<ClassLabel> classes;  ///< The negative class and then the positive one.
-  std::vector<double> targets;      ///< -1 or +1 for each row.
+  std::vector<ClassLabel> classes;  ///< In rising order, so the negative class comes first.
+  std::vector<double> targets;  ///< For each row: -1 or +1, or the number of one of many classes.
 };
 
-/// Takes a label for each row. Throws std::invalid_argument unless there are two classes.
-EncodedClasses encode_classes(const std::vector<ClassLabel>& labels);
+/// Takes a label for each row. Throws std::invalid_argument if the kind has no such number of
+/// classes.
+EncodedClasses encode_classes(const std::vector<ClassLabel>& labels,
+                              TargetKind kind = TargetKind::two_classes);
 
 }  // namespace acgm

@@ -12,10 +12,11 @@ namespace acgm::detail {
 template <class Scalar>
 ClippedTargets<Scalar>::ClippedTargets(const Launcher& launcher, const RowLoss<Scalar>& g)
     : exec_(launcher.exec()), g_(g) {
-  if (g.loss().targets != TargetKind::real || g.loss().is_strictly_convex) return;
+  if (g.loss().targets != TargetKind::real || g.loss().is_strictly_convex || g.has_offsets())
+    return;
   const Vector<Scalar> zero(Kokkos::view_alloc(exec_, "acgm::fit::zero"), g.targets().size());
   clipped_ = allocate<Scalar>("acgm::fit::clipped_targets", size_of(zero));
-  centre_ = g.evaluate(launcher, zero, 0, clipped_).intercept;
+  centre_ = g.evaluate(launcher, zero, {}, clipped_).intercept;
   targets_ = download(exec_, g.targets());
   weights_ = download(exec_, g.weights().values);
 

@@ -25,7 +25,7 @@ Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
       columns_(launcher, A, targets_.g(), blocks_),
       factors_(upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns_.factors())),
       f_(launcher, columns_.A, targets_.g(), factors_),
-      u_(allocate<Scalar>("acgm::fit::u", A->columns())),
+      u_(allocate<Scalar>("acgm::fit::u", f_.columns())),
       x_(x),
       working_set_(launcher, columns_, f_.g()),
       evaluator_(launcher, u_, f_, working_set_),
@@ -69,10 +69,11 @@ void Fitter<Scalar>::begin_solve() {
   require_applicable(options().method,
                      black_box_for<Scalar>(f_, penalty_->psi(), nullptr, u_).traits());
   strategy_.reset();
-  preconditioner_.reset(options(), may_use_working_sets() && duality_gap_ && !tolerance().is_off());
+  preconditioner_.reset(options(), use_of_hessian());
   // With classes or counts, the curvature of a row may vanish as the fit proceeds.
-  rescaling_ = Rescaling(g().loss().targets != TargetKind::real && columns_.matrix != nullptr &&
-                         !tolerance().is_off() && rules_of(options()).search == Search::adaptive &&
+  rescaling_ = Rescaling(g().loss().targets != TargetKind::real && g().outputs() == 1 &&
+                         columns_.matrix != nullptr && !tolerance().is_off() &&
+                         rules_of(options()).search == Search::adaptive &&
                          options().schedule_trace == nullptr);
 
   whitening_.begin(columns_, g(), blocks_, options(), penalty_->has_dual());
@@ -86,6 +87,7 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::certify() {
   dual_.reset();
   if (duality_gap_ && !(tolerance().is_off() && working_set_.storage() == Storage::in_place))
     dual_ = evaluator_.gap(*duality_gap_, tolerance().relative);
+  if (class_gap_) dual_ = DualPoint{class_gap_->gap(launcher_.exec(), u_), 1};
 
   if (!result_.failure.empty()) return conclude(Status::failed, Criterion::none);
   if (dual_ && gap_test().judge(dual_->gap) == Criterion::duality_gap)
@@ -99,7 +101,7 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::certify() {
 template <class Scalar>
 typename Fitter<Scalar>::Next Fitter<Scalar>::choose() {
   std::optional<Subproblem> chosen;
-  if (dual_ && may_use_working_sets()) {
+  if (dual_ && duality_gap_ && may_use_working_sets()) {
     chosen = strategy_.choose(
         {u_, evaluator_.gradient(), *dual_, screening_ ? &*screening_ : nullptr,
          result_.counts.iterations > 0, rules_of(options()).search == Search::adaptive},
@@ -128,9 +130,10 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::run() {
   const LossTerm<Scalar>& f = is_in_place ? f_ : working_set_.f();
   const auto setup = preconditioner_.set_up(subproblem_, f);
 
-  Result outcome = solve_loss(launcher_, f, is_in_place ? *penalty_ : *restricted_penalty,
-                              is_in_place ? u_ : working_set_.u(), options_for_run(setup),
-                              budget_.job(), setup.metric.get());
+  Result outcome =
+      solve_loss(launcher_, f, is_in_place ? *penalty_ : *restricted_penalty,
+                 is_in_place ? u_ : working_set_.u(), options_for_run(setup), budget_.job(),
+                 setup.metric.get(), class_gap_ ? &*class_gap_ : nullptr);
 
   working_set_.scatter(u_);
   evaluator_.invalidate();
@@ -346,6 +349,14 @@ bool Fitter<Scalar>::is_slow(std::int64_t run_iterations) const {
 }
 
 template <class Scalar>
+typename Preconditioner<Scalar>::Use Fitter<Scalar>::use_of_hessian() const {
+  using Use = typename Preconditioner<Scalar>::Use;
+  if (class_gap_) return penalty_->psi().is_zero() ? Use::exactly : Use::always;
+  return may_use_working_sets() && duality_gap_ && !tolerance().is_off() ? Use::if_it_pays
+                                                                         : Use::never;
+}
+
+template <class Scalar>
 bool Fitter<Scalar>::may_use_working_sets() const {
   return options().working_sets && !rules_of(options()).needs_black_box &&
          columns_.matrix != nullptr && blocks_.size() == 1;
@@ -361,16 +372,32 @@ void Fitter<Scalar>::expect_solves(int count) {
 }
 
 template <class Scalar>
-void Fitter<Scalar>::set_strength(PenaltyStrength strength, double value) {
-  for (PenaltyBlock& block : blocks_) block.penalty.*strength = value;
+double Fitter<Scalar>::total_curvature() const {
+  const double variance = dot(columns_.deviations, columns_.deviations);
+  return g().unit_curvature() * (variance > 0 ? variance / static_cast<double>(g().outputs()) : 1);
+}
+
+template <class Scalar>
+void Fitter<Scalar>::set_strengths(double l1, double l2, double amount) {
+  for (PenaltyBlock& block : blocks_) {
+    block.penalty.l1 = l1;
+    block.penalty.l2 = l2;
+    block.penalty.amount = amount;
+  }
 }
 
 template <class Scalar>
 void Fitter<Scalar>::build_penalty() {
   duality_gap_.reset();
+  class_gap_.reset();
   screening_.reset();
   penalty_.emplace(launcher_, blocks_, columns_.scales);
-  if (!has_gap(g(), *penalty_)) return;
+  if (!has_gap(g(), *penalty_)) {
+    if (g().outputs() == 1 || tolerance().is_off()) return;
+    if (const auto split = ClassGap<Scalar>::split_for(blocks_, g().outputs()))
+      class_gap_.emplace(launcher_, columns_, f_, *split, tolerance().relative);
+    return;
+  }
   duality_gap_.emplace(launcher_, f_, *penalty_);
   if (may_use_working_sets() && Screening::applies(blocks_[0].penalty, f_.columns())) {
     screening_.emplace(launcher_, blocks_[0].penalty, penalty_->first_block().terms(),
@@ -387,8 +414,8 @@ void Fitter<Scalar>::fetch_iterate(Progress& progress) {
 
 template <class Scalar>
 std::optional<std::vector<double>> Fitter<Scalar>::better_scales() const {
-  const double intercept = f_.evaluate(launcher_, u_).intercept;
-  const auto curvature = g().curvature_at(launcher_.exec(), f_.product(), intercept);
+  const auto curvature =
+      g().curvature_at(launcher_.exec(), f_.product(), f_.evaluate(launcher_, u_));
   return curvature ? columns_.rebalanced(launcher_, g(), blocks_, curvature->shares) : std::nullopt;
 }
 
@@ -411,8 +438,9 @@ void Fitter<Scalar>::start_from(std::vector<double> x) {
 
 template <class Scalar>
 std::vector<double> Fitter<Scalar>::coefficients() const {
-  return whitened_x_.empty() ? columns_.unscaled(blocks_, download(launcher_.exec(), u_))
-                             : whitened_x_;
+  if (!whitened_x_.empty()) return whitened_x_;
+  const std::vector<double> x = columns_.unscaled(blocks_, download(launcher_.exec(), u_));
+  return class_gap_ ? class_gap_->centred(x) : x;
 }
 
 template <class Scalar>

@@ -19,6 +19,7 @@
 #include "problems/linear_model/fit/whitening_strategy.hpp"
 #include "problems/linear_model/fit/working_set.hpp"
 #include "problems/linear_model/fit/working_set_strategy.hpp"
+#include "problems/linear_model/multinomial/class_gap.hpp"
 #include "problems/linear_model/objective/duality_gap.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
 #include "problems/linear_model/objective/scaled_columns.hpp"
@@ -29,9 +30,6 @@
 #include <vector>
 
 namespace acgm::detail {
-
-/// Penalty::l1 or Penalty::amount.
-using PenaltyStrength = double Penalty::*;
 
 template <class Scalar>
 class Fitter {
@@ -47,8 +45,11 @@ class Fitter {
   /// Builds the Gram matrix of all columns now, if so many solves would repay it.
   void expect_solves(int count);
 
-  /// Sets l1 or the amount of every block, for the next solve.
-  void set_strength(PenaltyStrength strength, double value);
+  /// The loss's typical curvature times the sum of the columns' variances.
+  double total_curvature() const;
+
+  /// Sets these members of every block, for the next solve.
+  void set_strengths(double l1, double l2, double amount);
 
   /// Starts from the last solution. The result's gap is always that of all columns.
   Result solve();
@@ -81,6 +82,7 @@ class Fitter {
   const Options& options() const { return budget_.options(); }
   Tolerance tolerance() const;
   bool may_use_working_sets() const;
+  typename Preconditioner<Scalar>::Use use_of_hessian() const;
   GapTest gap_test() const;
   /// Whether more columns should be whitened, with so many iterations of the present run.
   bool is_slow(std::int64_t run_iterations = 0) const;
@@ -109,7 +111,8 @@ class Fitter {
   LossOnRows<Scalar> f_;
   std::optional<BlockPenalty<Scalar>> penalty_;
   std::optional<DualityGap<Scalar>> duality_gap_;  ///< If the problem has one.
-  std::optional<Screening> screening_;             ///< If the penalty sets coefficients to zero.
+  std::optional<ClassGap<Scalar>> class_gap_;  ///< In its place, for free multinomial coefficients.
+  std::optional<Screening> screening_;         ///< If the penalty sets coefficients to zero.
   Vector<Scalar> u_;
   Vector<Scalar> x_;
 

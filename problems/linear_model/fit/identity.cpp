@@ -48,7 +48,7 @@ void identify_fit(const ExecutionSpace& exec, Job& job, const LossData<Scalar>& 
                ? 0
                : digest_share(exec, values.data(), Layout::of(rows).pieces);
   };
-  const auto* const matrix = matrix_of(data.A);
+  const auto* const matrix = matrix_of(data.given ? data.given : data.A);
   const bool is_dense = matrix != nullptr && matrix->dense_entries();
   const std::uint64_t entries = matrix != nullptr ? matrix->digest(exec, rows.begin) : 0;
 
@@ -62,6 +62,10 @@ void identify_fit(const ExecutionSpace& exec, Job& job, const LossData<Scalar>& 
   checkpoints.identify_data("matrix", entries, ranks);
   checkpoints.identify_data("targets", digest(data.targets), ranks);
   checkpoints.identify_data("weights", digest(data.options.weights), ranks);
+  const bool has_offsets = ranks.any(data.options.offsets.size() > 0);
+  checkpoints.identify_data(
+      "offsets", has_offsets ? std::optional(digest(data.options.offsets)) : std::nullopt, ranks);
+  checkpoints.identify("preparation of the columns", data.preparation);
   checkpoints.identify("number of penalised blocks", static_cast<double>(blocks.size()));
   for (std::size_t k = 0; k < blocks.size(); ++k) {
     identify_penalty(checkpoints, blocks[k],

@@ -11,13 +11,15 @@
 namespace acgm::detail {
 
 template <class Scalar>
-void Preconditioner<Scalar>::reset(const Options& options, bool has_certified_subproblems) {
+void Preconditioner<Scalar>::reset(const Options& options, Use use) {
   const MethodRules rules = rules_of(options);
   allows_metric_ = !rules.needs_black_box && rules.search == Search::adaptive;
   // The Hessian's prox is inexact. Without restarts, the momentum would accumulate its errors.
-  allows_hessian_ = allows_metric_ && has_certified_subproblems &&
-                    rules.restart == Restart::gradient && g_.loss().is_strictly_convex &&
-                    !g_.loss().is_least_squares && Gram<Scalar>::applies(A_);
+  const bool is_allowed = allows_metric_ && rules.restart == Restart::gradient &&
+                          g_.loss().is_strictly_convex && !g_.loss().is_least_squares &&
+                          (Gram<Scalar>::applies(A_) || use > Use::if_it_pays);
+  use_ = is_allowed ? use : Use::never;
+  if (use_ > Use::if_it_pays && hessian_ == Hessian::unused) hessian_ = Hessian::in_use;
   updates_ = 0;
 }
 
@@ -26,9 +28,12 @@ template <class Scalar>
 bool Preconditioner<Scalar>::may_hessian_pay(Index columns) const {
   constexpr Index loss_per_row = 16;  // These two costs are in entries of a matrix.
   constexpr Index overhead = 20000;
+  constexpr Index softmax_per_score = 256;
   const Index rows = set_.rows() / g_.ranks().size();
-  return allows_hessian_ && hessian_ != Hessian::given_up &&
-         rows * (columns + loss_per_row) / 8 >= columns * columns + overhead &&
+  const Index pass =
+      rows * (A_.outputs == 1 ? columns + loss_per_row : columns / A_.outputs + softmax_per_score);
+  const bool pays = pass / 8 >= columns * columns + (A_.outputs == 1 ? overhead : 0);
+  return use_ != Use::never && hessian_ != Hessian::given_up && (pays || use_ > Use::if_it_pays) &&
          set_.gram_fits(columns);
 }
 
@@ -56,7 +61,8 @@ typename Preconditioner<Scalar>::Setup Preconditioner<Scalar>::set_up(
   }
   if (setup.has_hessian) {
     const auto point = upload_as<Scalar>(exec, "acgm::fit::u", subproblem.hessian_point);
-    if (auto hessian = HessianMetric<Scalar>::at(launcher_, A_, columns, *f.on_rows(), point)) {
+    if (auto hessian = HessianMetric<Scalar>::at(launcher_, A_, columns, *f.on_rows(), point,
+                                                 use_ == Use::exactly)) {
       setup.L0 = 1.2 * hessian->curvature();
       setup.metric = std::move(hessian);
       return setup;

@@ -39,9 +39,16 @@ class Preconditioner {
                  const WorkingSet<Scalar>& set)
       : launcher_(launcher), A_(A), g_(g), set_(set) {}
 
-  /// For a new solve. The Hessian needs one that may take subproblems, and that the duality gap
-  /// ends.
-  void reset(const Options& options, bool has_certified_subproblems);
+  /// What a solve's penalty and its stopping rule allow.
+  enum class Use {
+    never,  ///< The Hessian needs a solve that may take subproblems, and that a gap ends.
+    if_it_pays,
+    always,   ///< For free multinomial coefficients, which no whitening serves.
+    exactly,  ///< The same, if all are free.
+  };
+
+  /// For a new solve.
+  void reset(const Options& options, Use use);
 
   /// For Subproblem::hessian_point, given the fit's iterate.
   std::vector<double> hessian_point(const ConstVector<Scalar>& u,
@@ -65,7 +72,7 @@ class Preconditioner {
   const RowLoss<Scalar>& g_;
   const WorkingSet<Scalar>& set_;
   bool allows_metric_ = false;
-  bool allows_hessian_ = false;
+  Use use_ = Use::never;
   Hessian hessian_ = Hessian::unused;  ///< Carries over from one solve to the next.
   std::int64_t updates_ = 0;           ///< Of the Hessian, in this solve.
 };

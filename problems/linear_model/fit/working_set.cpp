@@ -2,6 +2,7 @@
 
 #include "core/kernels/transfer.hpp"
 #include "core/kernels/vector_ops.hpp"
+#include "problems/operators/blocks/block_operator.hpp"
 #include "problems/operators/dense/cross_products.hpp"
 #include "problems/penalties/description.hpp"
 
@@ -70,7 +71,7 @@ bool WorkingSet<Scalar>::gram_fits(Index count) const {
 
 template <class Scalar>
 bool WorkingSet<Scalar>::copy_fits(const std::vector<Index>& columns) const {
-  const auto own = A_.matrix->bytes_for(launcher_.exec(), columns);
+  const auto own = A_.matrix->bytes_for(launcher_.exec(), columns_under(columns, A_.outputs));
   const auto [needed, allowed] = g_.ranks().sum(std::array{own.needed, own.allowed});
   return needed <= std::max(min_allowed_bytes, allowed);
 }
@@ -88,7 +89,7 @@ void WorkingSet<Scalar>::select(const Subproblem& subproblem, const ConstVector<
   if (subproblem.storage == Storage::copy) {
     gram_.reset();
     Operator<Scalar> A;
-    g_.ranks().together([&] { A = A_.matrix->select(launcher_, columns_); });
+    g_.ranks().together([&] { A = A_.select(launcher_, columns_); });
     copy_.emplace(launcher_, A, g_,
                   upload_as<Scalar>(exec, "acgm::fit::scales", gathered(A_.factors(), columns_)));
   } else if (static_cast<Index>(columns_.size()) == A_.A->columns()) {

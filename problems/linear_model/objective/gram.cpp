@@ -95,7 +95,22 @@ Gram<Scalar>::Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                             known != nullptr ? known->entries_.data() : nullptr,
                             known != nullptr ? known->size() : 0, size(), entries_.data()});
   fence(launcher.exec(), "acgm::gram::assemble");
+  prepare_products(launcher);
+}
 
+template <class Scalar>
+Gram<Scalar>::Gram(const Launcher& launcher, const RowLoss<Scalar>& g, const SmallMatrix& entries)
+    : g_(g),
+      columns_(indices_below(entries.rows)),
+      product_(allocate<double>("acgm::gram::product", size())) {
+  SmallMatrix bordered{size(), size()};
+  for (Index j = 0; j < columns(); ++j) std::copy_n(entries.row(j), columns(), &bordered(j + 1, 1));
+  entries_ = upload(launcher.exec(), "acgm::gram::entries", bordered.entries);
+  prepare_products(launcher);
+}
+
+template <class Scalar>
+void Gram<Scalar>::prepare_products(const Launcher& launcher) {
   if (launches_block && launcher.is_shaped_for_host()) {
     rows_.reserve(size() + 3);
   } else {

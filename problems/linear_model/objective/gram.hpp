@@ -7,6 +7,7 @@
 #include "problems/linear_model/objective/loss_term.hpp"
 #include "problems/linear_model/objective/scaled_columns.hpp"
 #include "problems/operators/dense/dense.hpp"
+#include "problems/operators/small_matrix.hpp"
 
 #include <optional>
 #include <vector>
@@ -29,6 +30,8 @@ class Gram final : public LossTerm<Scalar> {
   /// they are rounded alike. `known` may be null.
   Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A, const RowLoss<Scalar>& g,
        std::vector<Index> columns, const Gram* known);
+  /// From a symmetric matrix that is known already, with targets of zero.
+  Gram(const Launcher& launcher, const RowLoss<Scalar>& g, const SmallMatrix& entries);
   ~Gram() override;
 
   /// How many of these columns, which are sorted, it lacks.
@@ -54,6 +57,7 @@ class Gram final : public LossTerm<Scalar> {
  private:
   /// The targets come first, and then the columns.
   Index size() const { return columns() + 1; }
+  void prepare_products(const Launcher& launcher);
   std::vector<Index> places_of(const std::vector<Index>& columns) const;
   /// product_ = G (of_targets, u)
   void multiply(const Launcher& launcher, double of_targets, const ConstVector<Scalar>& u) const;

@@ -78,17 +78,25 @@ void LossOnRows<Scalar>::adjoint_share(const Launcher& launcher, const ConstVect
 }
 
 template <class Scalar>
+void LossOnRows<Scalar>::apply_adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
+                                       const Vector<Scalar>& out) const {
+  adjoint_share(launcher, r, out);
+  over_ranks_(launcher, out);
+  scale(launcher, out);
+}
+
+template <class Scalar>
 LossValue LossOnRows<Scalar>::evaluate(const Launcher& launcher,
                                        const ConstVector<Scalar>& u) const {
   apply(launcher, u, product_);
-  return g_.evaluate(launcher, product_, g_.first_intercept(), residual_);
+  return g_.evaluate(launcher, product_, g_.start(), residual_);
 }
 
 template <class Scalar>
 LossValue LossOnRows<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
                                        const Vector<Scalar>& gradient) const {
   if (g_.loss().is_least_squares) {
-    const LossValue result = evaluate_squared_in_x(launcher, scaled(launcher, u), gradient);
+    LossValue result = evaluate_squared_in_x(launcher, scaled(launcher, u), gradient);
     scale(launcher, gradient);
     return result;
   }
@@ -100,34 +108,34 @@ template <class Scalar>
 LossValue LossOnRows<Scalar>::evaluate_from(const Launcher& launcher,
                                             const ConstVector<Scalar>& product,
                                             const Vector<Scalar>& gradient) const {
-  const LossValue result =
-      evaluate_from_in_x(launcher, product, g_.first_intercept(), residual_, gradient);
+  LossValue result = evaluate_from_in_x(launcher, product, g_.start(), residual_, gradient);
   scale(launcher, gradient);
   return result;
 }
 
 template <class Scalar>
 LossValue LossOnRows<Scalar>::evaluate_from_in_x(const Launcher& launcher,
-                                                 const Predictions<Scalar>& product, double guess,
+                                                 const Predictions<Scalar>& product,
+                                                 const LossValue& guess,
                                                  const Vector<Scalar>& residual,
                                                  const Vector<Scalar>& gradient) const {
-  if (g_.has_intercept()) {
-    const LossValue result = g_.evaluate(launcher, product, guess, residual);
+  if (g_.has_intercept() || g_.outputs() > 1) {
+    LossValue result = g_.evaluate(launcher, product, guess, residual);
     adjoint_share(launcher, residual, gradient);
     over_ranks_(launcher, gradient);
     return result;
   }
   // Without an intercept, one collective sums the value and the gradient.
-  auto sums = g_.share_at(launcher, product, guess, residual);
+  auto sums = g_.share_at(launcher, product, guess.intercept, residual);
   adjoint_share(launcher, residual, gradient);
   over_ranks_(launcher, gradient, sums);
-  return g_.find_intercept(launcher, product, guess, sums, residual);
+  return g_.find_intercept(launcher, product, guess.intercept, sums, residual);
 }
 
 template <class Scalar>
-double LossOnRows<Scalar>::intercept_at(const Launcher& launcher,
-                                        const ConstVector<Scalar>& u) const {
-  return g_.has_intercept() ? evaluate(launcher, u).intercept : 0;
+LossValue LossOnRows<Scalar>::intercept_at(const Launcher& launcher,
+                                           const ConstVector<Scalar>& u) const {
+  return g_.has_intercept() ? evaluate(launcher, u) : g_.start();
 }
 
 // The column means give the intercept up to rounding, so one pass and one collective suffice. The
@@ -147,7 +155,7 @@ LossValue LossOnRows<Scalar>::evaluate_squared_in_x(const Launcher& launcher,
   auto sums = g_.share_at(launcher, product_, guess, residual_);
   if (swept_ == nullptr) adjoint_share(launcher, residual_, gradient);
   over_ranks_(launcher, gradient, sums);
-  const LossValue result = g_.find_intercept(launcher, product_, guess, sums, residual_);
+  LossValue result = g_.find_intercept(launcher, product_, guess, sums, residual_);
   if (result.intercept != guess && std::isfinite(guess)) {
     VectorOps<Scalar>::combine(launcher, 1, gradient, result.intercept - guess, column_means_,
                                gradient);
@@ -160,14 +168,16 @@ template <class Scalar>
 std::optional<double> LossOnRows<Scalar>::lipschitz(const Launcher& launcher) const {
   const std::optional<double> bound = g_.curvature_bound();
   if (!bound) return std::nullopt;
-  const LossOnRows squared(launcher, A_, g_.as_squared(g_.weights()), scales_);
+  // At the origin, all rows of the multinomial loss have one curvature, at least the typical one.
+  const bool has_one_output = g_.outputs() == 1;
+  const LossOnRows even(launcher, A_, has_one_output ? g_.as_squared(g_.weights()) : g_, scales_);
   const auto scratch = [&] { return allocate<Scalar>("acgm::loss::power_iteration", columns()); };
   const Vector<Scalar> origin = scratch();
   VectorOps<Scalar>::fill(launcher, 0, origin);
   std::int64_t calls = 0;
-  const CurvatureProbe<Scalar> probe{launcher, squared, calls, 30, scratch(), scratch(), scratch()};
+  const CurvatureProbe<Scalar> probe{launcher, even, calls, 30, scratch(), scratch(), scratch()};
   const double size = g_.ranks().max(VectorOps<Scalar>::norm_inf(launcher, g_.targets()));
-  const double curvature = probe(origin, size);
+  const double curvature = probe(origin, size) / (has_one_output ? 1 : g_.unit_curvature());
   return curvature > 0 ? 1.1 * *bound * curvature : 1;
 }
 

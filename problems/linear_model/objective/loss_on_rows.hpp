@@ -8,6 +8,7 @@
 #include "parallel/distributed/vector_sum.hpp"
 #include "problems/linear_model/objective/loss_term.hpp"
 #include "problems/losses/row_loss.hpp"
+#include "problems/operators/blocks/block_operator.hpp"
 #include "problems/operators/matrix.hpp"
 
 #include <memory>
@@ -18,14 +19,14 @@ namespace acgm::detail {
 template <class Scalar>
 class LossOnRows final : public LossTerm<Scalar> {
  public:
-  /// `scales` may be empty.
+  /// `scales` may be empty. If g has several outputs, A is a block_operator().
   LossOnRows(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
              const ConstVector<Scalar>& scales = {});
 
   const RowLoss<Scalar>& g() const override { return g_; }
   Index rows() const { return A_->rows(); }
   Index columns() const override { return A_->columns(); }
-  bool has_matrix() const { return matrix_of(A_) != nullptr; }
+  bool has_matrix() const { return matrix_of(A_) != nullptr || g_.outputs() > 1; }
   const LossOnRows* on_rows() const override { return this; }
 
   double value(const ExecutionSpace& exec, ConstVector<Scalar> u) const override;
@@ -38,6 +39,10 @@ class LossOnRows final : public LossTerm<Scalar> {
   void apply(const Launcher& launcher, const ConstVector<Scalar>& u,
              const Vector<Scalar>& out) const;
 
+  /// Summed over the ranks.
+  void apply_adjoint(const Launcher& launcher, const ConstVector<Scalar>& r,
+                     const Vector<Scalar>& out) const;
+
   /// These two leave A u in product().
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u) const;
   LossValue evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
@@ -45,8 +50,8 @@ class LossOnRows final : public LossTerm<Scalar> {
   const Vector<Scalar>& product() const { return product_; }
   ConstVector<Scalar> last_product() const override { return product_; }
 
-  /// Zero, without a product, if there is no intercept.
-  double intercept_at(const Launcher& launcher, const ConstVector<Scalar>& u) const;
+  /// Only its intercepts count. They are zero, without a product, if there are none.
+  LossValue intercept_at(const Launcher& launcher, const ConstVector<Scalar>& u) const;
 
   /// The same from a known product.
   LossValue evaluate_from(const Launcher& launcher, const ConstVector<Scalar>& product,
@@ -61,7 +66,7 @@ class LossOnRows final : public LossTerm<Scalar> {
                                   const Vector<Scalar>& gradient) const;
   /// With a guess of the intercept. The gradient of g goes to `residual`.
   LossValue evaluate_from_in_x(const Launcher& launcher, const Predictions<Scalar>& product,
-                               double guess, const Vector<Scalar>& residual,
+                               const LossValue& guess, const Vector<Scalar>& residual,
                                const Vector<Scalar>& gradient) const;
   /// Turns such a gradient into that with respect to u.
   void scale(const Launcher& launcher, const Vector<Scalar>& gradient) const;
@@ -91,5 +96,14 @@ class LossOnRows final : public LossTerm<Scalar> {
 
 extern template class LossOnRows<double>;
 extern template class LossOnRows<float>;
+
+/// The loss in the data's own units.
+template <class Scalar>
+LossOnRows<Scalar> loss_in_x(const ExecutionSpace& exec, const LossData<Scalar>& data) {
+  const Launcher launcher(exec);
+  const RowLoss<Scalar> g(exec, data);
+  const Operator<Scalar> A = g.outputs() > 1 ? with_own_workspace(exec, data.A, g.ranks()) : data.A;
+  return {launcher, block_operator(launcher, A, g.outputs()), g};
+}
 
 }  // namespace acgm::detail

@@ -1,5 +1,6 @@
 #include "problems/linear_model/objective/scaled_columns.hpp"
 
+#include "problems/operators/blocks/block_operator.hpp"
 #include "problems/operators/column_statistics.hpp"
 #include "problems/operators/sparse/shifted.hpp"
 #include "problems/penalties/description.hpp"
@@ -84,7 +85,7 @@ Operator<Scalar> centred(const ExecutionSpace& exec, const Operator<Scalar>& A,
 template <class Scalar>
 ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Scalar>& given,
                                      const RowLoss<Scalar>& g, const PenaltyBlocks& blocks)
-    : raw(given), A(given), matrix(matrix_of(given)) {
+    : raw(given), outputs(g.outputs()), A(given), matrix(matrix_of(given)) {
   if (matrix == nullptr) return;
   ColumnStatistics found = column_statistics(launcher, *matrix, g.weights(), g.has_intercept());
   means = std::move(found.means);
@@ -97,7 +98,23 @@ ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Sc
     A = centred(launcher.exec(), raw, means, deviations);
     matrix = matrix_of(A);
   }
+  g.ranks().together([&] { A = block_operator(launcher, A, outputs); });
+  means = for_each_output(means, outputs);
+  deviations = for_each_output(deviations, outputs);
   scales = scales_for(deviations, g, blocks);
+}
+
+template <class Scalar>
+Operator<Scalar> ScaledColumns<Scalar>::select(const Launcher& launcher,
+                                               const std::vector<Index>& columns) const {
+  const std::vector<Index> stored = columns_under(columns, outputs);
+  std::vector<Index> entries;
+  Index place = 0;
+  for (const Index j : columns) {
+    if (stored[place] != j / outputs) ++place;
+    entries.push_back(place * outputs + j % outputs);
+  }
+  return block_operator<Scalar>(launcher, matrix->select(launcher, stored), outputs, entries);
 }
 
 template <class Scalar>
@@ -140,17 +157,13 @@ std::vector<double> ScaledColumns<Scalar>::factors() const {
 template <class Scalar>
 std::vector<double> ScaledColumns<Scalar>::unscaled(const PenaltyBlocks& blocks,
                                                     std::vector<double> u) const {
-  Index j = 0;
-  for (const auto& [size, penalty] : blocks) {
-    for (Index k = 0; k < size; ++k, ++j)
-      u[j] = unscaled_entry<Scalar>(penalty, k, u[j], entry_or(scales, j, 1));
-  }
-  return u;
+  return unscaled_entries<Scalar>(blocks, std::move(u), scales);
 }
 
 template <class Scalar>
 std::vector<double> ScaledColumns<Scalar>::dominant_direction(const std::vector<Index>& columns,
                                                               double rows) const {
+  if (outputs > 1) return {};
   std::vector<double> direction = factors();
   for (std::size_t j = 0; j < direction.size(); ++j) {
     // After reweighting, an outlier still inflates the column's mean but not its scale. Skip such

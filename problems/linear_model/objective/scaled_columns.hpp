@@ -44,13 +44,17 @@ struct ScaledColumns {
                                                 const PenaltyBlocks& blocks,
                                                 const RowWeights<Scalar>& weights) const;
 
-  Operator<Scalar> raw;
-  /// With an intercept it is centred: all columns if it is dense, and else those with large
-  /// offsets.
-  Operator<Scalar> A;
-  const Matrix<Scalar>* matrix = nullptr;  ///< A, if it is one.
+  /// A compact copy of some of A's columns, which are sorted. Only for a Matrix.
+  Operator<Scalar> select(const Launcher& launcher, const std::vector<Index>& columns) const;
 
-  // One for each column of a Matrix. Empty for another operator.
+  Operator<Scalar> raw;
+  Index outputs;
+  /// With an intercept it is centred: all columns if it is dense, and else those with large
+  /// offsets. With several outputs it is a block_operator(), with a column for each coefficient.
+  Operator<Scalar> A;
+  const Matrix<Scalar>* matrix = nullptr;  ///< The one that A multiplies by, if there is one.
+
+  // With a Matrix, one for each column of A. Empty for another operator.
   std::vector<double> means;
   std::vector<double> deviations;  ///< Zero for a column that is constant up to rounding.
   std::vector<double> scales;

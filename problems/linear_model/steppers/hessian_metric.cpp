@@ -4,6 +4,7 @@
 #include "core/kernels/vector_ops.hpp"
 #include "core/methods/solve.hpp"
 #include "core/solver/job.hpp"
+#include "problems/linear_model/multinomial/class_hessian.hpp"
 #include "problems/linear_model/steppers/quadratic_stepper.hpp"
 #include "problems/operators/column_statistics.hpp"
 #include "problems/penalties/description.hpp"
@@ -18,8 +19,7 @@ namespace kernels {
 /// H d, given the Gram matrix times d.
 template <class Scalar>
 struct HessianTimes {
-  /// Added to the diagonal, to keep the Hessian positive definite where columns are dependent.
-  static constexpr double ridge = 1e-6;
+  double ridge;
   const double* product;
   const Scalar* d;
 
@@ -91,14 +91,21 @@ class HessianMetric<Scalar>::Model final : public SmoothFunction<Scalar> {
 };
 
 template <class Scalar>
-std::unique_ptr<HessianMetric<Scalar>> HessianMetric<Scalar>::at(const Launcher& launcher,
-                                                                 const ScaledColumns<Scalar>& A,
-                                                                 const std::vector<Index>& columns,
-                                                                 const LossOnRows<Scalar>& f,
-                                                                 const ConstVector<Scalar>& u) {
+std::unique_ptr<HessianMetric<Scalar>> HessianMetric<Scalar>::at(
+    const Launcher& launcher, const ScaledColumns<Scalar>& A, const std::vector<Index>& columns,
+    const LossOnRows<Scalar>& f, const ConstVector<Scalar>& u, bool is_unpenalised) {
   const RowLoss<Scalar>& g = f.g();
-  const double intercept = f.evaluate(launcher, u).intercept;
-  const auto curvature = g.curvature_at(launcher.exec(), f.product(), intercept);
+  const LossValue loss = f.evaluate(launcher, u);
+  if (g.outputs() > 1) {
+    const HostVector p = class_probabilities<Scalar>(launcher.exec(), g, f.product(), loss);
+    SmallMatrix H = schur_complement(class_hessian(launcher, A, g, p, columns),
+                                     g.has_intercept() ? g.outputs() : 0);
+    const double mean = H.trace() / static_cast<double>(H.rows);
+    if (!std::isnormal(mean)) return nullptr;
+    H.entries = scaled(1 / mean, H.entries);
+    return std::make_unique<HessianMetric>(launcher, g, H, mean, is_unpenalised);
+  }
+  const auto curvature = g.curvature_at(launcher.exec(), f.product(), loss);
   if (!curvature) return nullptr;
   const ColumnStatistics found =
       column_statistics(launcher, *A.matrix, curvature->shares, g.has_intercept());
@@ -122,8 +129,7 @@ HessianMetric<Scalar>::HessianMetric(const Launcher& launcher, const ScaledColum
       scratch_(allocate<Scalar>("acgm::hessian::scratch", gram_.columns())) {
   // The trace bounds the largest eigenvalue.
   for (const Index j : columns)
-    max_eigenvalue_ +=
-        std::pow(A.deviations[j] * A.scales[j], 2) + kernels::HessianTimes<Scalar>::ridge;
+    max_eigenvalue_ += std::pow(A.deviations[j] * A.scales[j], 2) + ridge_;
   if (g.has_intercept()) return;
   const std::vector<double> direction =
       A.dominant_direction(columns, static_cast<double>(g.ranks().place(A.A->rows()).whole));
@@ -132,12 +138,30 @@ HessianMetric<Scalar>::HessianMetric(const Launcher& launcher, const ScaledColum
                       upload_as<Scalar>(launcher.exec(), "acgm::fit::rank_one", direction));
 }
 
+template <class Scalar>
+HessianMetric<Scalar>::HessianMetric(const Launcher& launcher, const RowLoss<Scalar>& g,
+                                     const SmallMatrix& H, double curvature, bool is_unpenalised)
+    : gram_(launcher, g, H),
+      curvature_(curvature),
+      max_eigenvalue_(H.trace() + ridge_),
+      difference_(allocate<Scalar>("acgm::hessian::difference", H.rows)),
+      scratch_(allocate<Scalar>("acgm::hessian::scratch", H.rows)) {
+  if (!is_unpenalised) return;
+  factor_.emplace(H);
+  ridge_ = 0;
+}
+
 // The Gram matrix is replicated, so this needs no communication.
 template <class Scalar>
 void HessianMetric<Scalar>::prox(const Launcher& launcher, const Regularizer<Scalar>& psi,
                                  double tau, const Vector<Scalar>& v, const Vector<Scalar>& y,
                                  const Vector<Scalar>& z) const {
   VectorOps<Scalar>::combine(launcher, 1, y, -1, v, scratch_);
+  if (factor_) {
+    const ExecutionSpace& exec = launcher.exec();
+    return upload_into(exec, plus(download(exec, y), -1, factor_->solve(download(exec, scratch_))),
+                       z);
+  }
   VectorOps<Scalar>::copy(launcher, y, z);
   const Model model(*this, tau, y);
   BlackBox<Scalar> problem = black_box_for<Scalar>(model, psi, nullptr, z);
@@ -172,7 +196,7 @@ template <class Scalar>
 kernels::HessianTimes<Scalar> HessianMetric<Scalar>::times_difference(
     const Launcher& launcher, const ConstVector<Scalar>& a, const ConstVector<Scalar>& b) const {
   VectorOps<Scalar>::combine(launcher, 1, a, -1, b, difference_);
-  return {gram_.times(launcher, difference_), difference_.data()};
+  return {ridge_, gram_.times(launcher, difference_), difference_.data()};
 }
 
 template class HessianMetric<double>;

@@ -24,14 +24,19 @@ template <class Scalar>
 class HessianMetric final : public Metric<Scalar> {
  public:
   /// `f` is the loss of these columns of A. Null if the curvature at u is zero or out of range.
+  /// `is_unpenalised` lets the multinomial loss solve for its steps exactly.
   static std::unique_ptr<HessianMetric> at(const Launcher& launcher, const ScaledColumns<Scalar>& A,
                                            const std::vector<Index>& columns,
                                            const LossOnRows<Scalar>& f,
-                                           const ConstVector<Scalar>& u);
+                                           const ConstVector<Scalar>& u,
+                                           bool is_unpenalised = false);
 
   /// A and g weight each row by its share of the curvature.
   HessianMetric(const Launcher& launcher, const ScaledColumns<Scalar>& A, const RowLoss<Scalar>& g,
                 const std::vector<Index>& columns, double curvature);
+  /// From the Hessian over its curvature.
+  HessianMetric(const Launcher& launcher, const RowLoss<Scalar>& g, const SmallMatrix& H,
+                double curvature, bool is_unpenalised);
 
   /// The curvature of the loss in this norm, at the point where it was taken.
   double curvature() const { return curvature_; }
@@ -53,7 +58,10 @@ class HessianMetric final : public Metric<Scalar> {
 
   Gram<Scalar> gram_;
   double curvature_;
+  /// Added to the diagonal, to keep the Hessian positive definite where columns are dependent.
+  double ridge_ = 1e-6;
   double max_eigenvalue_ = 0;
+  std::optional<SemidefiniteFactor> factor_;  ///< For exact steps, which need no ridge.
   std::optional<RankOneMetric<Scalar>> rank_one_;
   Vector<Scalar> difference_;
   Vector<Scalar> scratch_;

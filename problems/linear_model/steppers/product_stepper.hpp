@@ -35,7 +35,7 @@ class ProductStepper final : public CachingStepper<Scalar> {
         slopes_z_(allocate<Scalar>("acgm::fused::slopes_z", f_.rows())),
         gradient_in_x_(allocate<Scalar>("acgm::fused::gradient_in_x", f_.columns())),
         sums_("acgm::fused::sums", this->trial_sum_count),
-        intercept_(f_.g().first_intercept()) {
+        guess_(f_.g().start()) {
     this->start();
   }
 
@@ -44,8 +44,7 @@ class ProductStepper final : public CachingStepper<Scalar> {
     const Points<Scalar>& products = this->cached_;
     if (this->beta_ != trial.beta) {
       product_y_ = {products.x, products.w, trial.gradient_beta()};
-      at_y_loss_ =
-          f_.evaluate_from_in_x(launcher, product_y_, intercept_, slopes_y_, gradient_in_x_);
+      at_y_loss_ = f_.evaluate_from_in_x(launcher, product_y_, guess_, slopes_y_, gradient_in_x_);
       this->at_y_.value = at_y_loss_.value;
       this->beta_ = trial.beta;
       ++this->calls_.values;
@@ -60,7 +59,7 @@ class ProductStepper final : public CachingStepper<Scalar> {
 
     // The wait for the loss is also the wait for sums_.
     f_.apply_in_x(launcher, this->scratch_, products.z);
-    at_z_loss_ = f_.g().evaluate(launcher, products.z, at_y_loss_.intercept, slopes_z_);
+    at_z_loss_ = f_.g().evaluate(launcher, products.z, at_y_loss_, slopes_z_);
     ++this->calls_.values;
     return this->finish_step(sums_.data(), trial.L, at_z_loss_.value);
   }
@@ -75,8 +74,8 @@ class ProductStepper final : public CachingStepper<Scalar> {
   Gap gap() override {
     if (this->extras_.gap == nullptr) return CachingStepper<Scalar>::gap();
     // Between trials, slopes_z_ and scratch_ are free to overwrite.
-    const LossValue loss = f_.evaluate_from_in_x(this->launcher_, this->cached_.x, intercept_,
-                                                 slopes_z_, this->scratch_);
+    const LossValue loss =
+        f_.evaluate_from_in_x(this->launcher_, this->cached_.x, guess_, slopes_z_, this->scratch_);
     f_.scale(this->launcher_, this->scratch_);
     return this->extras_.gap
         ->from(this->launcher_, this->points_.x, this->scratch_, loss, this->cached_.x)
@@ -85,7 +84,11 @@ class ProductStepper final : public CachingStepper<Scalar> {
 
   void persist(const Archive& archive) override {
     CachingStepper<Scalar>::persist(archive);
-    archive.field("intercept", intercept_);
+    archive.field("intercept", guess_.intercept);
+    if (f_.g().outputs() == 1) return;
+    archive.field("class_intercepts", guess_.class_intercepts);
+    if (static_cast<Index>(guess_.class_intercepts.size()) != f_.g().outputs())
+      archive.refuse("the checkpoint's intercepts are not those of the classes");
   }
 
  private:
@@ -93,7 +96,7 @@ class ProductStepper final : public CachingStepper<Scalar> {
     f_.apply(this->launcher_, point, product);
   }
 
-  void on_accept() override { intercept_ = at_z_loss_.intercept; }
+  void on_accept() override { guess_ = at_z_loss_; }
 
   const LossOnRows<Scalar>& f_;
   Predictions<Scalar> product_y_;
@@ -101,7 +104,7 @@ class ProductStepper final : public CachingStepper<Scalar> {
   Vector<Scalar> slopes_z_;
   Vector<Scalar> gradient_in_x_;  ///< At y.
   Kokkos::View<double*, PinnedSpace> sums_;
-  double intercept_;  ///< The start of the next search for the intercept.
+  LossValue guess_;  ///< The start of the next search for the intercept.
   LossValue at_y_loss_;
   LossValue at_z_loss_;
 };

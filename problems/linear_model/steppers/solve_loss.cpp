@@ -30,11 +30,11 @@ Result run_stepper(const Launcher& launcher, const LossTerm<Scalar>& f, BlackBox
 /// zero. The gradient vanishes on the way, so the run would seem to converge.
 template <class Scalar>
 Result solve_unless_separable(const Launcher& launcher, const LossOnRows<Scalar>& f,
-                              const BlackBox<Scalar>& problem, const Options& options, Job& job) {
+                              const BlackBox<Scalar>& problem, const Metric<Scalar>* metric,
+                              const Options& options, Job& job) {
   constexpr int look_interval = 32;
   const auto separates = [&] {
-    const double intercept = f.evaluate(launcher, problem.output).intercept;
-    return f.g().separates(launcher, f.product(), intercept);
+    return f.g().separates(launcher, f.product(), f.evaluate(launcher, problem.output));
   };
   Options watched = options;
   watched.callback = [&](Progress& progress) {
@@ -43,7 +43,7 @@ Result solve_unless_separable(const Launcher& launcher, const LossOnRows<Scalar>
     progress.store_iterate();
     return separates() ? Action::stop : Action::proceed;
   };
-  Result result = run_stepper<Scalar>(launcher, f, problem, {}, watched, job);
+  Result result = run_stepper<Scalar>(launcher, f, problem, {nullptr, metric}, watched, job);
   if (separates()) {
     result.status = Status::failed;
     result.criterion = Criterion::none;
@@ -66,20 +66,23 @@ Result solve_loss(const Launcher& launcher, const LossOnRows<Scalar>& f,
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job, const Metric<Scalar>* metric) {
-  BlackBox<Scalar> problem = black_box_for<Scalar>(f, penalty.psi(), nullptr, u);
+                  const Options& options, Job& job, const Metric<Scalar>* metric,
+                  const Certificate<Scalar>* certificate) {
+  BlackBox<Scalar> problem = black_box_for<Scalar>(f, penalty.psi(), certificate, u);
   problem.floor = penalty.floor_with(f.g().floor());
   const LossDefinition::Properties& loss = f.g().loss();
   problem.is_opaque = !loss.is_builtin || !penalty.is_builtin() ||
                       (f.on_rows() != nullptr && !f.on_rows()->has_matrix());
+  if (certificate == nullptr && !has_gap(f.g(), penalty)) metric = nullptr;
+  if (metric != nullptr) problem.metric_bound = metric->max_eigenvalue();
   if (!has_gap(f.g(), penalty)) {
     const bool may_separate = penalty.is_cone() && f.g().may_separate();
-    return may_separate ? solve_unless_separable(launcher, *f.on_rows(), problem, options, job)
-                        : run_stepper<Scalar>(launcher, f, problem, {}, options, job);
+    return may_separate
+               ? solve_unless_separable(launcher, *f.on_rows(), problem, metric, options, job)
+               : run_stepper<Scalar>(launcher, f, problem, {nullptr, metric}, options, job);
   }
   const DualityGap<Scalar> gap(launcher, f, penalty);
   problem.certificate = &gap;
-  if (metric != nullptr) problem.metric_bound = metric->max_eigenvalue();
   return run_stepper<Scalar>(launcher, f, problem, {&gap, metric}, options, job);
 }
 
@@ -88,8 +91,10 @@ template Result solve_loss(const Launcher&, const LossOnRows<double>&, const Reg
 template Result solve_loss(const Launcher&, const LossOnRows<float>&, const Regularizer<float>&,
                            const Certificate<float>*, const Vector<float>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossTerm<double>&, const BlockPenalty<double>&,
-                           const Vector<double>&, const Options&, Job&, const Metric<double>*);
+                           const Vector<double>&, const Options&, Job&, const Metric<double>*,
+                           const Certificate<double>*);
 template Result solve_loss(const Launcher&, const LossTerm<float>&, const BlockPenalty<float>&,
-                           const Vector<float>&, const Options&, Job&, const Metric<float>*);
+                           const Vector<float>&, const Options&, Job&, const Metric<float>*,
+                           const Certificate<float>*);
 
 }  // namespace acgm::detail

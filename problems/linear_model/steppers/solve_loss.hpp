@@ -29,10 +29,12 @@ Result solve_loss(const Launcher& launcher, const LossOnRows<Scalar>& f,
                   const Vector<Scalar>& u, const Options& options, Job& job);
 
 /// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
-/// A Gram matrix or a metric needs a duality gap, a line search and a fused stepper.
+/// A Gram matrix or a metric needs a duality gap, a line search and a fused stepper. The
+/// certificate stands in for the gap of a penalty that has no dual.
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job, const Metric<Scalar>* metric = nullptr);
+                  const Options& options, Job& job, const Metric<Scalar>* metric = nullptr,
+                  const Certificate<Scalar>* certificate = nullptr);
 
 }  // namespace acgm::detail

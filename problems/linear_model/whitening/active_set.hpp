@@ -9,7 +9,7 @@
 
 #include <acgm/detail/elementwise.hpp>
 
-#include "problems/linear_model/whitening/small_matrix.hpp"
+#include "problems/operators/small_matrix.hpp"
 
 #include <cmath>
 #include <optional>

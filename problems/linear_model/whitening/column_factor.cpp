@@ -9,7 +9,7 @@ namespace acgm::detail {
 template <class Scalar>
 bool ColumnFactor<Scalar>::fits(const ScaledColumns<Scalar>& A, Index columns, const Ranks& ranks) {
   constexpr double most_bytes = 1 << 30;  // Unless the matrix itself is dense, and so no smaller.
-  if (A.matrix == nullptr || columns > most_columns) return false;
+  if (A.matrix == nullptr || A.outputs > 1 || columns > most_columns) return false;
   return A.matrix->dense_entries() ||
          ranks.max(static_cast<double>(A.A->rows() * columns)) * sizeof(Scalar) <= most_bytes;
 }

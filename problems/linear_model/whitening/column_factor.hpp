@@ -7,8 +7,8 @@
 
 #include "problems/linear_model/objective/scaled_columns.hpp"
 #include "problems/linear_model/whitening/column_split.hpp"
-#include "problems/linear_model/whitening/small_matrix.hpp"
 #include "problems/linear_model/whitening/tall_qr.hpp"
+#include "problems/operators/small_matrix.hpp"
 
 #include <vector>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "problems/linear_model/objective/scaled_columns.hpp"
-#include "problems/linear_model/whitening/small_matrix.hpp"
+#include "problems/operators/small_matrix.hpp"
 
 #include <optional>
 #include <utility>

@@ -8,8 +8,8 @@
 #include "core/kernels/transfer.hpp"
 #include "core/kernels/vector_ops.hpp"
 #include "core/util/ranks.hpp"
-#include "problems/linear_model/whitening/small_matrix.hpp"
 #include "problems/linear_model/whitening/tall_qr_kernels.hpp"
+#include "problems/operators/small_matrix.hpp"
 
 #include <vector>
 

@@ -58,9 +58,8 @@ UnwhitenedGap<Scalar>::UnwhitenedGap(const Launcher& launcher, const ScaledColum
 
   const LossValue loss = f.evaluate(launcher, point_, gradient);
   gradient_ = download(exec, gradient);
-  curvature_ = f.g().curvature_at(exec, f.product(), loss.intercept);
-  z_ = download(exec, f.product());
-  for (double& prediction : z_) prediction += loss.intercept;
+  curvature_ = f.g().curvature_at(exec, f.product(), loss);
+  z_ = f.g().predictions(exec, download(exec, f.product()), loss);
   const double penalty = psi.value(exec, point_);
   infinite_gap_ = {
       loss.value + penalty, infinity,

@@ -83,8 +83,7 @@ WhitenedPoint WhitenedProblem<Scalar>::assess(HostVector x, double tolerance) co
   const auto w = upload_as<Scalar>(exec, "acgm::whitening::w", variables(x));
   const ConstVector<Scalar> u = slice(w, rank(), size_of(w) - rank());
   const LossValue loss = f_->evaluate(launcher_, w);
-  HostVector z = download(exec, f_->product());
-  for (double& prediction : z) prediction += loss.intercept;
+  const HostVector z = g_.predictions(exec, download(exec, f_->product()), loss);
 
   WhitenedPoint point;
   const double own_height = std::abs(loss.value - g_.floor()) + penalty;
@@ -161,8 +160,7 @@ bool WhitenedProblem<Scalar>::separates(HostVector x) const {
       ray[j] = x[j];
   }
   const auto w = upload_as<Scalar>(launcher_.exec(), "acgm::whitening::w", variables(ray));
-  const double intercept = f_->evaluate(launcher_, w).intercept;
-  return g_.separates(launcher_, f_->product(), intercept);
+  return g_.separates(launcher_, f_->product(), f_->evaluate(launcher_, w));
 }
 
 template <class Scalar>

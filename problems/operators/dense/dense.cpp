@@ -45,7 +45,6 @@ template <class Scalar>
 struct GatherColumns {
   static constexpr const char* label = "acgm::dense::gather_columns";
   DenseEntries<Scalar> A;
-  const Scalar* centres;  ///< May be null.
   const Index* columns;
   bool is_row_major;
   Index length;
@@ -56,7 +55,7 @@ struct GatherColumns {
       const Index i = is_row_major ? s.row : k;
       const Index j = columns[is_row_major ? k : s.row];
       out[s.row * length + k] = A.data[i * A.row_stride + j * A.column_stride] -
-                                (centres != nullptr ? centres[j] : Scalar(0));
+                                (A.centres != nullptr ? A.centres[j] : Scalar(0));
     }
   }
 };
@@ -285,9 +284,8 @@ std::shared_ptr<const Matrix<Scalar>> DenseMatrix<Scalar>::select(
   // A host sweeps rows, and a GPU copies fastest within one layout.
   const bool by_rows = is_shaped_for_host() || storage_.is_row_major;
   const Grid grid = by_rows ? Grid{rows(), count} : Grid{count, rows()};
-  launcher.run(grid, kernels::GatherColumns<Scalar>{
-                         *dense_entries(), centres_.size() > 0 ? centres_.data() : nullptr,
-                         chosen.data(), by_rows, grid.columns, copy.data()});
+  launcher.run(grid, kernels::GatherColumns<Scalar>{*dense_entries(), chosen.data(), by_rows,
+                                                    grid.columns, copy.data()});
   fence(launcher.exec(), "acgm::dense::select");
   return std::make_shared<DenseMatrix>(
       DenseStorage<Scalar>{copy.data(), rows(), count, by_rows, grid.columns,

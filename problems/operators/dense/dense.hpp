@@ -46,7 +46,8 @@ class DenseMatrix final : public Matrix<Scalar> {
              const Vector<Scalar>& gradient) const override;
 
   std::optional<DenseEntries<Scalar>> dense_entries() const override {
-    return DenseEntries<Scalar>{storage_.data, row_stride(), column_stride()};
+    return DenseEntries<Scalar>{storage_.data, row_stride(), column_stride(),
+                                centres_.size() > 0 ? centres_.data() : nullptr};
   }
 
   HostMatrix<Scalar> host_entries(const ExecutionSpace& exec) const override {

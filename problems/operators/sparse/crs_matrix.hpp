@@ -121,7 +121,7 @@ class CrsMatrix : public Matrix<Scalar> {
   explicit CrsMatrix(const Crs<Scalar>& by_rows) : by_rows_(by_rows) {}
 
   static SparseRows<Scalar> rows_of(const Crs<Scalar>& A) {
-    return {A.row_map.data(), A.entries.data(), A.values.data()};
+    return {A.row_map.data(), A.entries.data(), A.values.data(), A.values.size()};
   }
   SparseRows<Scalar> view() const { return rows_of(by_rows_); }
 

@@ -208,7 +208,7 @@ TEST_CASE("Options that do not go together are refused, and no file is touched")
       {"fit d.csv -o m.json --l1 1 --path 5", "no --l1"},
       {"fit d.csv -o m.json --delta 2", "--loss huber"},
       {"fit d.csv -o m.json --tv 1 --linf 1", "only one of"},
-      {"fit d.csv -o m.json --group-lasso 1", "need each other"},
+      {"fit d.csv -o m.json --groups 1", "needs --group-lasso"},
       {"fit d.csv -o m.json --prior 1", "--prior needs --entropy"},
       {"fit d.csv -o m.json --entropy 1 --prior 1,0,1", "prior must be finite and positive"},
       {"fit d.csv -o m.json --entropy 1 --upper -1", "the bounds leave no point"},

@@ -14,7 +14,7 @@ namespace acgm::test::command_loss_tests {
 
 TEST_CASE("Every listed loss is fitted and stored by name, and predicts its mean") {
   const Folder folder;
-  write_file("d.csv", "a,y\n1,1\n2,0\n3,1\n4,0\n5,1\n6,1\n");
+  write_file("d.csv", "a,y\n1,2\n2,1\n3,2\n4,1\n5,2\n6,2\n");
   write_file("new.csv", "a\n2\n");
   const auto fit = [](const std::string& options) {
     const Outcome outcome = command("fit d.csv -o m.json --path 2 --cv 2 --loss " + options);
@@ -29,13 +29,14 @@ TEST_CASE("Every listed loss is fitted and stored by name, and predicts its mean
     const std::string key(listed.parameter ? listed.parameter->name : "");
     CAPTURE(name, key);
     std::optional<double> parameter;
-    if (listed.parameter) parameter = 0.5;
-    const std::string option = parameter ? (" --" + key).append(" 0.5") : "";
+    if (listed.parameter) parameter = 1.25;
+    const std::string option = parameter ? (" --" + key).append(" 1.25") : "";
     const nlohmann::json model = fit(name + option);
     CHECK(model["loss"] == name);
     CHECK(!without_parameter.contains(key));
-    if (parameter) CHECK(model[key] == 0.5);
+    if (parameter) CHECK(model[key] == 1.25);
 
+    if (listed.targets == TargetKind::many_classes) continue;
     REQUIRE(command("predict m.json new.csv -o p.csv").status == 0);
     const std::string table = read_file("p.csv");
     const double last_field =

@@ -27,6 +27,7 @@ Reading describe(const app::Dataset<double>& data) {
   for (const std::string& name : schema.column_names) common << name << ',';
   for (const std::size_t place : schema.unfitted_columns) common << place << ',';
   for (const auto& label : schema.classes) common << label.text << label.number.value_or(-7) << ',';
+  for (const std::string& name : schema.expanded_names()) common << name << ',';
   common << warnings_of(data);
 
   const bool sparse = matrix.layout == DataLayout::sparse;
@@ -43,6 +44,8 @@ Reading describe(const app::Dataset<double>& data) {
     for (const double value : rows[i]) text << value << ' ';
     if (sparse) text << "entries " << matrix.row_starts[i + 1] - matrix.row_starts[i];
     if (!data.weights.empty()) text << " weight " << data.weights[i];
+    if (!data.offsets.empty()) text << " offset " << data.offsets.at(i);
+    if (!data.folds.empty()) text << " fold " << data.folds.at(i);
     text << " target " << data.targets[i] << '\n';
   }
   return {common.str(), text.str()};
@@ -97,6 +100,23 @@ app::TrainingFiles with_target(const char* column, TargetKind kind = TargetKind:
 std::string by_columns(const std::string& shape, const Numbers& values) {
   return npy_file("=f8", shape, {reinterpret_cast<const char*>(values.data()), 8 * values.size()},
                   true);
+}
+
+TEST_CASE("Ranks agree on levels, dates, classes, folds and gaps") {
+  const Folder folder;
+  app::TrainingFiles files = with_target("y", TargetKind::many_classes);
+  files.exposure = "e";
+  files.fold_column = "f";
+  const std::string table =
+      "g,d,e,f,y\nz,01/02/2020,1,k,r\nb,,2,j,q\nrare,03/02/2020,3,k,\n,04/02/2020,1.5,i,p\n" +
+      repeated("B,05/02/2020,1,j,s\nz ,06/02/2020,2,k,r\n", 3);
+  for (const app::Missing missing : {app::Missing::drop, app::Missing::mean}) {
+    files.hints.missing = missing;
+    compare(table + "a,13/02/2020,1,i,p\n", "with the day first", files);
+    compare(table, "in line 2 may have the day or the month first", files);
+    compare(table + "a,13/02/2020,1,i,p\na,02/13/2020,1,i,p\n", "has the month first", files);
+  }
+  compare("g,y\na,1\nb,2\nc,3\nd,4\n", "as an identifier has");
 }
 
 TEST_CASE("Ranks divide a table between its rows, wherever their bytes begin") {

@@ -94,6 +94,7 @@ TEST_CASE("A number that can be read in two ways is not guessed") {
                   {"a;y\n1.234;2\n", "is ambiguous"},
                   {"a,y\n\"1,234\",2\n", "is ambiguous"},
                   {"a;y\n1.234,5;2\n", "as 1234.5, pass --decimal comma"},
+                  {"a,y\n1 234.5,2\n2 000.5,3\n", "as 1234.5, pass --decimal point"},
                   {"a;y\n1.5;2,5\n", "earlier numbers have a point"},
                   {"a\n1,5\n2,5\n", "may be one number or two"}});
   CHECK(rows_of(fit_data("a;y\n1,234;2\n0,5;1\n")) == Rows{{1.234}, {0.5}});
@@ -104,6 +105,8 @@ TEST_CASE("A number that can be read in two ways is not guessed") {
   check_refusals({{"a;y\n1.5;2\n", "--decimal says comma"}}, files);
   files.hints.decimal_mark = '.';
   CHECK(rows_of(fit_data("a;y\n1,234;2\n", files)) == Rows{{1234}});
+  CHECK(rows_of(fit_data("a;y\n1 234.5;2\n2\u00a0000;1\n3'000'001;1\n", files)) ==
+        Rows{{1234.5}, {2000}, {3000001}});
 }
 
 TEST_CASE("A fault in a table is refused with its line and column") {

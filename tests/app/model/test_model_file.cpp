@@ -10,6 +10,7 @@
 namespace acgm::test::model_file_tests {
 
 const std::string fixture = ACGM_SOURCE_DIR "/tests/app/model/model-format-1.json";
+const std::string second_fixture = ACGM_SOURCE_DIR "/tests/app/model/model-format-2.json";
 
 app::ModelFile written_and_read(const app::ModelFile& model) {
   app::OutputFile file("model.json");
@@ -23,7 +24,7 @@ app::ModelFile model_of(const std::string& json) {
   return app::read_model("model.json");
 }
 
-// The fixture stands for the files that users keep, so it must never change.
+// The fixtures stand for the files that users keep, so they must never change.
 TEST_CASE("A model of format 1 is read, and written back as it was") {
   const Folder folder;
   const app::ModelFile file = app::read_model(fixture);
@@ -39,6 +40,39 @@ TEST_CASE("A model of format 1 is read, and written back as it was") {
   CHECK(file.path.at(1).coefficients == file.model.coefficients);
   written_and_read(file);
   CHECK(read_file("model.json") == read_file(fixture));
+}
+
+TEST_CASE("A model of format 2 is read, and written back as it was") {
+  const Folder folder;
+  const app::ModelFile file = app::read_model(second_fixture);
+  CHECK(file.model.class_intercepts == Numbers{1, 2, -3});
+  CHECK(file.model.coefficients == Numbers{1, 4, 7, 2, 5, 8, 3, 6, 9});
+  CHECK(file.schema.column_names == Names{"g", "day"});
+  CHECK(file.schema.codings.at(0).levels == Names{"a", "b", "c"});
+  CHECK(file.schema.codings.at(1).order == app::DateOrder::month_first);
+  CHECK(file.means == Numbers{0.25, 0.5, 18000});
+  written_and_read(file);
+  CHECK(read_file("model.json") == read_file(second_fixture));
+}
+
+TEST_CASE("A damaged model of format 2 is refused with the cause") {
+  const Folder folder;
+  std::string start = read_file(second_fixture);
+  start.replace(start.rfind('}'), 1, ",");
+  for (const Refusal& refusal : std::vector<Refusal>{
+           {R"("intercept": [1])", "a number for each class"},
+           {R"("coefficients": [[1, 2, 3], [4, 5], [6, 7, 8, 9]])", "of the same length"},
+           {R"("coefficients": [1, 2, 3, 4, 5, 6, 7, 8, 9])", "of the same length"},
+           {R"("classes": ["x", "y"])", "must be 3 different"},
+           {R"("inputs": [{"type": "category", "levels": ["a", "b"]}])",
+            "make 1 column, but the model has 3"},
+           {R"("inputs": [{"type": "category"}])", "input 1: \"levels\" must be"},
+           {R"("inputs": [{"type": "weeks"}])", "must be numbers, category, days or seconds"},
+           {R"("means": [1])", "a number for each of the 3 columns"}}) {
+    INFO(refusal.content);
+    CHECK_THAT(input_error([&] { model_of(start + refusal.content + '}'); }),
+               contains(refusal.message));
+  }
 }
 
 TEST_CASE("Numbers, names and classes survive exactly") {
@@ -91,7 +125,7 @@ TEST_CASE("A damaged model is refused with the cause") {
       {"a,b\n1,2\n", "not a model"},
       {"[1]", "must be a JSON object"},
       {R"({"format": 1, "loss": "huber", "intercept": 0})", "\"coefficients\" is missing"},
-      {start + R"("format": 2})", "needs a newer one"},
+      {start + R"("format": 3})", "needs a newer one"},
       {start + R"("loss": "cubic"})", R"("loss" is "cubic")"},
       {start + R"("intercept": "0"})", "\"intercept\" must be a number"},
       {start + R"("intercept": 1e999})", "overflow"},

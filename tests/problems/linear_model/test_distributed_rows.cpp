@@ -1,5 +1,5 @@
 // Linear models whose rows are split.
-#include "tests/support/linear_models.hpp"
+#include "tests/support/class_samples.hpp"
 #include "tests/support/world.hpp"
 
 namespace acgm::test::row_tests {
@@ -44,6 +44,31 @@ TEST_CASE("Split rows give one process's model, for every loss and storage") {
       CHECK_THAT(objective(samples, penalty, split), WithinRel(split.result.objective, 1e-12));
       CHECK(split.result.counts.iterations == alone.result.counts.iterations);
     }
+  }
+}
+
+TEST_CASE("Split rows give one process's multinomial model, standardised and filled in",
+          "[heavy]") {
+  ClassSamples samples = class_samples(60, 4, 3, 0.7);
+  samples.A(5, 1) = samples.A(50, 1) = std::nan("");
+  const Cuts cuts = GENERATE(Cuts{0, 0, 9, 60}, Cuts{0, 1, 20, 60});
+  const Storage storage = GENERATE(Storage::by_rows, Storage::sparse);
+  const Values targets = rows_of(samples.b, cuts);
+  const HostMatrix A{static_cast<Index>(targets.size()), 4, rows_of(samples.A.entries, cuts, 4)};
+  const LinearLoss split(LossFunction::named("multinomial"), stored(A, storage),
+                         to_device<double>(targets), {true, 1, {}, world().communicator()});
+  for (const bool is_path : {false, true}) {
+    const auto model_of = [&](const LinearLoss<double>& f) {
+      const ExecutionSpace exec;
+      return is_path ? fit_model(exec, f, {}, {4, 0.05, 3}, to_tolerance(1e-12), {true, true})
+                     : fit_model(exec, f, PenaltyTerm<double>(), to_tolerance(1e-12), {true, true});
+    };
+    const LinearModel alone = model_of(samples.term(storage));
+    const LinearModel together = model_of(split);
+    CHECK(together.result.certified());
+    CHECK(together.path.best == alone.path.best);
+    CHECK(max_difference(together.coefficients, alone.coefficients) < 1e-5);
+    CHECK(max_difference(together.column_means, alone.column_means) < 1e-14);
   }
 }
 

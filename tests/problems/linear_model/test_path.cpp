@@ -1,7 +1,7 @@
 // The path over l1, and cross-validation.
 #include <acgm/acgm.hpp>
 
-#include "problems/linear_model/folds.hpp"
+#include "problems/linear_model/model/folds.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/linear_models.hpp"
 

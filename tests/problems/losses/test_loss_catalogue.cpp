@@ -10,17 +10,23 @@ namespace {
 
 Values targets_of(TargetKind kind) {
   if (kind == TargetKind::two_classes) return {-1, 1};
+  if (kind == TargetKind::positive) return {0.5, 3};
   return kind == TargetKind::non_negative ? Values{0, 0.5, 3} : Values{-2, 0, 0.75};
 }
 
-/// Each listed loss, and those with a parameter also at two other values of it.
+/// Each listed loss of one score, and those with a parameter also at two other values of it.
 std::vector<LossFunction> all_losses() {
   std::vector<LossFunction> all;
   for (const detail::ListedLoss& listed : detail::listed_losses()) {
+    if (listed.targets == TargetKind::many_classes) continue;
     all.push_back(LossFunction::named(listed.name));
     if (!listed.parameter) continue;
-    for (const double factor : {0.37, 4.1})
-      all.push_back(LossFunction::named(listed.name, factor * listed.parameter->default_value));
+    const detail::LossParameter& parameter = *listed.parameter;
+    for (const double factor : {0.37, 4.1}) {
+      const double inside = std::min(factor * parameter.default_value,
+                                     (parameter.default_value + parameter.most) / 2);
+      all.push_back(LossFunction::named(listed.name, std::max(inside, parameter.least)));
+    }
   }
   return all;
 }
@@ -28,8 +34,8 @@ std::vector<LossFunction> all_losses() {
 /// sup_z y z - loss(z, b), by ternary search.
 double conjugate(const LossFunction& loss, double y, double b) {
   const auto gain = [&](double z) { return y * z - loss(z, b).value; };
-  double low = -40;
-  double high = 40;
+  double low = -120;
+  double high = 120;
   for (int step = 0; step < 200; ++step) {
     const double third = (high - low) / 3;
     gain(low + third) < gain(high - third) ? low += third : high -= third;
@@ -39,7 +45,7 @@ double conjugate(const LossFunction& loss, double y, double b) {
 
 double gap_of_row(const detail::LossDefinition& definition, double z, double b, double s) {
   const auto row = to_device<double>({z, b, 1});
-  const detail::LossRows<double> rows{1, row, row.data() + 1, row.data() + 2, 0};
+  const detail::LossRows<double> rows{1, row, row.data() + 1, row.data() + 2, 0, row.data(), 0};
   return definition.gap(detail::Launcher(ExecutionSpace()), rows, s);
 }
 
@@ -66,10 +72,13 @@ TEST_CASE("Each listed loss has the derivatives, the gap and the properties that
                    WithinAbs(at.curvature, 1e-6));
         CHECK((at.curvature >= 0 && at.curvature <= stated.max_curvature));
         always_curves = always_curves && at.curvature > 0;
-        for (const double s : {0.0, 0.4, 1.0}) {
+        for (const double s : {0.0, 0.4, 0.98, 1.0}) {
           const double y = s * at.slope;
+          const double exact = at.value + conjugate(loss, y, b) - y * z;
+          // Tweedie's is an upper bound, which is tight near s = 1.
+          const double slack = loss.name() == "tweedie" ? (1 - s) * exact : 0;
           CHECK_THAT(gap_of_row(definition, z, b, s),
-                     WithinAbs(at.value + conjugate(loss, y, b) - y * z, 1e-7));
+                     WithinAbs(exact + slack / 2, slack / 2 + 1e-7));
         }
         CHECK(loss.mean(z) <= loss.mean(z + 0.1));
         if (loss.targets() == TargetKind::two_classes)
@@ -89,7 +98,8 @@ TEST_CASE("Each listed loss is fitted to a certified optimum") {
     const Loss alike = loss.targets() == TargetKind::two_classes    ? Loss::logistic
                        : loss.targets() == TargetKind::non_negative ? Loss::poisson
                                                                     : Loss::squared;
-    const Samples samples = samples_for(random, random_matrix(random, 60, 8), alike);
+    Samples samples = samples_for(random, random_matrix(random, 60, 8), alike);
+    for (double& b : samples.b) b = loss.targets() == TargetKind::positive ? std::exp(b) : b;
     const LinearLoss f(loss, stored(samples.A, Storage::by_rows), to_device<double>(samples.b),
                        {true});
     const Fit fitted = fit(f, 8, {0.02});
@@ -114,6 +124,7 @@ TEST_CASE("The enumerators name their losses, and a bad name or parameter is ref
   CHECK(LossFunction::named("huber", 2)(5, 0).value == 8);
   CHECK_THROWS_WITH(LossFunction::named("cubic"), contains("no loss named 'cubic'"));
   CHECK_THROWS_WITH(LossFunction::named("huber", 0), contains("delta must be"));
+  CHECK_THROWS_WITH(LossFunction::named("tweedie", 2.5), contains("power must be from 1 to 2"));
   CHECK_THROWS_WITH(LossFunction::named("squared", 1), contains("has no parameter"));
 }
 

@@ -36,6 +36,7 @@
 #if defined(ACGM_HAS_LIBMVEC) && !defined(__clang__)
 extern "C" {
 __attribute__((simd("notinbranch"))) double exp(double) noexcept;
+__attribute__((simd("notinbranch"))) double expm1(double) noexcept;
 __attribute__((simd("notinbranch"))) double log(double) noexcept;
 __attribute__((simd("notinbranch"))) double log1p(double) noexcept;
 }
@@ -119,6 +120,7 @@ namespace provider = Kokkos;
 namespace provider = Kokkos::Experimental;
 #endif
 using provider::exp;
+using provider::expm1;
 using provider::fabs;
 using provider::log;
 using provider::log1p;

@@ -48,17 +48,20 @@ struct Predictions {
   }
 };
 
-/// One rank's rows. Row i has the prediction z[i] + intercept.
+/// One rank's rows. Row i has the prediction z[i] + intercept + offsets[i].
 template <class Scalar>
 struct LossRows {
   Index size;
   Predictions<Scalar> z;
   const Scalar *targets, *weights;
   double intercept;
+  /// Any finite numbers if there are none, so that the loops have no branch.
+  const Scalar* offsets;
+  double offset_factor;  ///< 1, or 0 if there are none.
 
   /// A row without weight predicts zero, so that not even an overflow in it counts.
   KOKKOS_FUNCTION double prediction(Index i) const {
-    const double sum = z[i] + intercept;
+    const double sum = z[i] + intercept + offset_factor * offsets[i];
     return weights[i] > 0 ? sum : 0;
   }
 };
@@ -79,6 +82,7 @@ template <class T> using Gap = decltype(std::declval<T>().gap(0.0, 0.0, 0.0));
 // Shortcuts for built-in losses, which change the speed of a fit and not its result. squared.hpp
 // and poisson.hpp describe them.
 template <class T> using IsLeastSquares = std::enable_if_t<T::is_least_squares>;
+template <class T> using IsOfResidual = std::enable_if_t<T::is_of_residual>;
 template <class T> using InterceptStep = decltype(&T::intercept_step);
 // clang-format on
 }  // namespace loss_member
@@ -181,6 +185,7 @@ class LossDefinition {
     double max_curvature;
     bool has_gap;
     bool is_least_squares;
+    bool is_of_residual = false;
     /// A built-in loss is known to a checkpoint by its name and its parameter.
     bool is_builtin = false;
     std::string_view parameter_name{};
@@ -212,8 +217,7 @@ class LossDefinition {
                                  const std::vector<double>& weights,
                                  double relative_error) const = 0;
   /// Multiplies each weight by the curvature of its row.
-  virtual void weigh_by_curvature(const std::vector<double>& z, double intercept,
-                                  const std::vector<double>& targets,
+  virtual void weigh_by_curvature(const std::vector<double>& z, const std::vector<double>& targets,
                                   std::vector<double>& weights) const = 0;
   /// The next step of the search for the intercept, from the mean slope and curvature.
   virtual double intercept_step(double slope, double curvature, double mean_target) const = 0;
@@ -224,13 +228,16 @@ class LossDefinition {
 template <class Definition>
 class DefinedLoss final : public LossDefinition {
   static_assert(check_loss<Definition>());
+  static_assert(Definition::targets != TargetKind::many_classes,
+                "an acgm loss has one score for each row, so it cannot take many classes");
 
  public:
   explicit DefinedLoss(Definition loss)
       : LossDefinition({Definition::name, Definition::targets, Definition::is_strictly_convex,
                         Definition::attains_infimum, static_cast<double>(loss.max_curvature()),
                         loss_has_gap<Definition>,
-                        has_member<loss_member::IsLeastSquares, Definition>}),
+                        has_member<loss_member::IsLeastSquares, Definition>,
+                        has_member<loss_member::IsOfResidual, Definition>}),
         loss_(std::move(loss)) {}
 
   LossSums evaluate(const Launcher& launcher, const LossRows<double>& rows,
@@ -256,6 +263,7 @@ class DefinedLoss final : public LossDefinition {
 
   PerfectFit perfect_fit(const std::vector<double>& targets, const std::vector<double>& weights,
                          double relative_error) const override {
+    const bool has_identity_link = loss_.mean(1) == 1 && loss_.mean(2) == 2;
     PerfectFit fit;
     for (std::size_t i = 0; i < targets.size(); ++i) {
       if (weights[i] == 0) continue;
@@ -264,18 +272,21 @@ class DefinedLoss final : public LossDefinition {
       fit.value += weights[i] * loss_.infimum(b);
       if (Definition::targets == TargetKind::two_classes) {
         fit.rounding += weights[i] * (error * error / 2);
-      } else if (loss_.mean(b) == b) {  // With the identity link, a perfect fit has z = b.
+      } else if (has_identity_link) {  // A perfect fit has z = b.
         fit.rounding += weights[i] * std::abs(loss_(b + error, b).value - loss_(b, b).value);
+      } else if (b > 0 && loss_.infimum(b) == 0) {  // A deviance with a log link.
+        const double z = std::log(b);
+        fit.rounding +=
+            weights[i] * loss_(z, b).curvature * std::pow(relative_error * (1 + std::abs(z)), 2);
       }
     }
     return fit;
   }
 
-  void weigh_by_curvature(const std::vector<double>& z, double intercept,
-                          const std::vector<double>& targets,
+  void weigh_by_curvature(const std::vector<double>& z, const std::vector<double>& targets,
                           std::vector<double>& weights) const override {
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      if (weights[i] > 0) weights[i] *= loss_(z[i] + intercept, targets[i]).curvature;
+      if (weights[i] > 0) weights[i] *= loss_(z[i], targets[i]).curvature;
     }
   }
 

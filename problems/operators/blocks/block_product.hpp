@@ -1,0 +1,47 @@
+// M B, for a narrow row-major matrix B such as the coefficients of several classes. It reads M
+// once, and all arithmetic is in double.
+#pragma once
+
+#include <acgm/detail/launcher.hpp>
+
+#include "problems/operators/matrix.hpp"
+#include "problems/operators/partial_sums.hpp"
+
+namespace acgm::detail {
+
+class BlockProduct {
+ public:
+  /// M is `rows` by `depth`, and B is `depth` by `width`. With `splits_depth`, threads share the
+  /// sum for each entry, which suits a dense M that is short and wide.
+  BlockProduct(const Launcher& launcher, Index rows, Index depth, Index width, bool splits_depth);
+
+  /// The caller writes entry (t, k) of B to factors()[t * pitch() + k], and zeros beyond the width.
+  const Vector<double>& factors() const { return factors_; }
+  Index pitch() const { return pitch_; }
+
+  // Each returns the Element for the product, in row-major order. None waits.
+  template <class Scalar>
+  kernels::SumParts times(const Launcher& launcher, const DenseEntries<Scalar>& M) const;
+  template <class Scalar>
+  kernels::SumParts transposed_times(const Launcher& launcher, const DenseEntries<Scalar>& M) const;
+  template <class Scalar>
+  kernels::SumParts times(const Launcher& launcher, const SparseRows<Scalar>& M) const;
+
+ private:
+  /// A tile costs about `work` products for each column of B.
+  template <template <class, Index> class Kernel, class Scalar, class Source>
+  kernels::SumParts launch(const Launcher& launcher, const Source& M, Index tiles,
+                           Index work) const;
+
+  Index rows_;
+  Index depth_;
+  Index width_;
+  Index tile_width_;  ///< The columns of B that one thread takes at once.
+  Index pitch_;
+  Index part_depth_;
+  Index part_count_;
+  Vector<double> factors_;
+  Vector<double> parts_;
+};
+
+}  // namespace acgm::detail
