@@ -9,6 +9,12 @@
 #include <utility>
 
 namespace acgm::detail {
+namespace {
+
+/// Their Hessian costs less than the iterations that it saves on the easiest data.
+constexpr Index few_columns = 128;
+
+}  // namespace
 
 template <class Scalar>
 void Preconditioner<Scalar>::reset(const Options& options, Use use) {
@@ -40,8 +46,8 @@ bool Preconditioner<Scalar>::may_hessian_pay(Index columns) const {
 template <class Scalar>
 std::vector<double> Preconditioner<Scalar>::hessian_point(const ConstVector<Scalar>& u,
                                                           const std::vector<Index>& columns) const {
-  if (hessian_ != Hessian::in_use || !may_hessian_pay(static_cast<Index>(columns.size())))
-    return {};
+  const auto count = static_cast<Index>(columns.size());
+  if (!may_hessian_pay(count) || (hessian_ == Hessian::unused && count > few_columns)) return {};
   return gathered(download(launcher_.exec(), u), columns);
 }
 
@@ -55,9 +61,8 @@ typename Preconditioner<Scalar>::Setup Preconditioner<Scalar>::set_up(
   if (may_hessian_pay(count)) {
     // So many iterations cost a few times as much as a Hessian. The runs grow ever longer, which
     // keeps the method's rate where new Hessians do not help.
-    setup.pause_at =
-        hessian_ == Hessian::unused ? 32 + count / 16 : (12 + count / 32) * (1 + updates_);
     setup.has_hessian = subproblem.hessian_point.size() == columns.size();
+    setup.pause_at = setup.has_hessian ? (12 + count / 32) * (1 + updates_) : 32 + count / 16;
   }
   if (setup.has_hessian) {
     const auto point = upload_as<Scalar>(exec, "acgm::fit::u", subproblem.hessian_point);
@@ -89,7 +94,7 @@ bool Preconditioner<Scalar>::review(const Setup& setup, Result& result) {
   if (result.status != Status::interrupted || !setup.pause_at ||
       result.counts.iterations < *setup.pause_at)
     return false;
-  updates_ += hessian_ == Hessian::in_use ? 1 : 0;
+  updates_ += setup.has_hessian ? 1 : 0;
   hessian_ = Hessian::in_use;
   return true;
 }

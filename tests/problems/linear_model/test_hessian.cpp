@@ -95,16 +95,17 @@ TEST_CASE("A fit resumes bit for bit before, in and between runs in it", "[heavy
 
 TEST_CASE("A fit that is resumed where it may take no Hessian goes on past the pause for one") {
   const ScratchFile file;
-  const auto f = correlated_samples(Loss::logistic, 4000, 32).term();
-  for (std::int64_t stop = 32; stop <= 36; ++stop) {
+  const auto f = correlated_samples(Loss::logistic, 2200, 130).term();
+  const Penalty ridge{0, {}, 1e-4};
+  for (std::int64_t stop = 39; stop <= 41; ++stop) {
     Options options = to_tolerance(1e-8);
     options.max_iterations = stop;
     options.checkpoint.file = file.path;
-    fit(f, 32, {1e-3}, options);
+    fit(f, 130, ridge, options);
     std::swap(options.checkpoint.file, options.checkpoint.resume);
     options.tolerance = 0;
     options.max_iterations = 50;
-    CHECK(fit(f, 32, {1e-3}, options).result.counts.iterations == 50);
+    CHECK(fit(f, 130, ridge, options).result.counts.iterations == 50);
   }
 }
 
