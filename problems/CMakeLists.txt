@@ -26,6 +26,7 @@ target_sources(
           imaging/noise/calibration.cpp
           imaging/noise/noise_curve.cpp
           imaging/noise/suitability.cpp
+          imaging/noise/texture.cpp
           imaging/psf.cpp
           imaging/restore/flux.cpp
           imaging/restore/gaps.cpp

@@ -48,24 +48,39 @@ class BlockTransform {
           rows[y * block_.x + j] += across_[j * block_.x + x] * values[y * block_.x + x];
       }
     }
-    std::array<double, 5> sums{};
-    std::array<double, 5> counts{};
+    std::array<std::array<Sum, 2>, 5> sums{};  // By band and half.
     for_each_position(block_, [&](const Index3& k) {
       double coefficient = 0;
       for (Index y = 0; y < block_.y; ++y)
         coefficient += down_[k.y * block_.y + y] * rows[y * block_.x + k.x];
       const int band = band_of(k);
-      sums[band] += band == 0 ? coefficient : coefficient * coefficient;
-      ++counts[band];
+      Sum& sum = sums[band][(block_.y > 1 ? k.y : k.x) % 2];
+      sum = sum + Sum{band == 0 ? coefficient : coefficient * coefficient, 1};
     });
     // A tiny block lacks some bands, and the next higher one stands in.
-    const double high = (sums[3] + sums[4]) / (counts[3] + counts[4]);
-    const double middle = counts[2] > 0 ? sums[2] / counts[2] : high;
-    return {sums[0] / std::sqrt(static_cast<double>(block_.size())),
-            counts[1] > 0 ? sums[1] / counts[1] : middle, middle, high, sums[4] / counts[4]};
+    const auto whole = [&](int band) { return sums[band][0] + sums[band][1]; };
+    BlockPowers powers{};
+    powers.mean = whole(0).total / std::sqrt(static_cast<double>(block_.size()));
+    powers.highest = whole(4).mean_or(0);
+    powers.high = (whole(3) + whole(4)).mean_or(0);
+    powers.middle = whole(2).mean_or(powers.high);
+    powers.low = whole(1).mean_or(powers.middle);
+    for (const int half : {0, 1}) {
+      const double high = (sums[3][half] + sums[4][half]).mean_or(powers.high);
+      powers.halves[half] = {sums[2][half].mean_or(high), high};
+    }
+    return powers;
   }
 
  private:
+  struct Sum {
+    double total;
+    int count;
+
+    Sum operator+(const Sum& other) const { return {total + other.total, count + other.count}; }
+    double mean_or(double otherwise) const { return count > 0 ? total / count : otherwise; }
+  };
+
   static std::vector<double> basis(Index side) {
     const auto n = static_cast<double>(side);
     std::vector<double> rows;
@@ -115,6 +130,7 @@ BlockSample powers_of(const std::vector<double>& values, const Index3& block, do
   const BlockTransform transform(block);
   BlockSample sample;
   sample.pixels = static_cast<double>(block.size());
+  sample.lowest = std::numeric_limits<double>::infinity();
   std::vector<double> levels;
   for (const double* first = values.data(); first != values.data() + values.size();
        first += block.size()) {
@@ -126,6 +142,7 @@ BlockSample powers_of(const std::vector<double>& values, const Index3& block, do
     BlockPowers powers = transform(first);
     if (is_drawn(first, block.size(), powers)) powers = {powers.mean, 0, 0, 0, 0};
     sample.blocks.push_back(powers);
+    sample.lowest = std::min(sample.lowest, *std::min_element(first, last));
     levels.insert(levels.end(), {first[0], first[1], last[-1]});
   }
   sample.quantum = quantum_of(levels);

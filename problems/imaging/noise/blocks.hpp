@@ -3,6 +3,7 @@
 
 #include "problems/imaging/host_image.hpp"
 
+#include <array>
 #include <vector>
 
 namespace acgm::detail {
@@ -15,6 +16,13 @@ struct BlockPowers {
   double middle;
   double high;
   double highest;  ///< The upper half of the high band.
+
+  struct Half {
+    double middle;
+    double high;
+  };
+  /// Of the even and the odd rows of coefficients, whose noise is independent.
+  std::array<Half, 2> halves{};
 };
 
 struct BlockSample {
@@ -22,6 +30,7 @@ struct BlockSample {
   double pixels = 0;  ///< In a block.
   /// The smallest difference between two values, if they lie on a fine lattice. Otherwise zero.
   double quantum = 0;
+  double lowest = 0;  ///< The least sample.
 };
 
 /// Collective. At most `most_blocks` from all over one stack. It leaves out those that are

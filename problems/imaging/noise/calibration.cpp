@@ -1,5 +1,6 @@
 #include "problems/imaging/noise/calibration.hpp"
 
+#include "problems/imaging/noise/texture.hpp"
 #include "problems/imaging/statistics.hpp"
 
 #include <algorithm>
@@ -103,14 +104,15 @@ Calibration calibrate(const HostImage<Value>& image, Index stack, const RestoreM
   Calibration found;
   if (is_clipped) found.saturation = level;
   found.mean = range.mean;
+  found.range = range.highest - range.lowest;
   found.contrast = sum_below(image, stack, found.saturation,
                              [mean = range.mean](double v) { return std::abs(v - mean); }) /
                    range.count;
   const BlockSample sample = sample_blocks(image, stack, found.saturation, most_blocks);
-  const NoiseFit fit = fit_noise_curve(sample, model.noise, model.has_correlated_noise);
+  const NoiseCurve curve = fit_noise_curve(sample, model.noise, model.has_correlated_noise);
   // In doubt, denoising does least harm with too little noise, and deblurring with too much.
-  const double share = model.psf || model.has_correlated_noise ? 1 : fit.whiteness;
-  found.curve = {share * fit.curve.gain, share * fit.curve.intercept};
+  const double share = model.psf || model.has_correlated_noise ? 1 : share_of_noise(sample, curve);
+  found.curve = {share * curve.gain, share * curve.intercept};
   const double measured = found.curve.at(range.mean);
   found.are_saturated_defects = is_clipped && measured > 0 &&
                                 10 * (all.count - rest.count) < all.count &&

@@ -13,6 +13,7 @@ namespace acgm::detail {
 struct Calibration {
   double mean = 0;
   double contrast = 0;  ///< The mean distance from the mean.
+  double range = 0;
   NoiseCurve curve{};
   double noise = 0;  ///< The root of the mean variance. Zero only for a constant channel.
   double background = -infinity;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <vector>
 
 namespace acgm::detail {
@@ -21,7 +22,6 @@ struct Measurement {
   double signal;
   double variance;
   double error;  ///< Of the variance.
-  BlockPowers powers;
 };
 
 using BlockIterator = std::vector<BlockPowers>::iterator;
@@ -43,7 +43,7 @@ Measurement measure_group(BlockIterator first, BlockIterator last, double pixels
   const auto measured = [&](double band, double texture, double floor, double relative_error) {
     texture = std::max(texture, 0.0);
     return Measurement{mean.mean, std::max(band - texture, floor * band),
-                       std::hypot(relative_error * band, texture), mean};
+                       std::hypot(relative_error * band, texture)};
   };
   if (is_correlated)
     return measured(mean.middle, leakage * (mean.low - mean.middle), 0.125, 2 * sampling);
@@ -77,16 +77,11 @@ std::vector<Measurement> measure_groups(BlockSample sample, bool is_correlated) 
 struct LineFit {
   double signal = 0;    ///< The weighted mean.
   double variance = 0;  ///< The weighted mean.
-  double whiteness = 1;
   double slope = 0;
   double slope_error = 0;  ///< Raised by the scatter around the line.
-};
 
-/// The fall within the high band has the larger sampling error, so the middle band must confirm it.
-double whiteness_of(double middle, double high, double highest) {
-  if (!(middle > 1.5 * high)) return 1;
-  return std::clamp((1.17 - high / highest) / 0.07, 0.03, 1.0);
-}
+  double at(double level) const { return variance + slope * (level - signal); }
+};
 
 /// Weighted least squares. `least_error` keeps a group without noise from taking all the weight.
 LineFit fit_line(const std::vector<Measurement>& groups, double least_error) {
@@ -100,18 +95,14 @@ LineFit fit_line(const std::vector<Measurement>& groups, double least_error) {
   const double total = weighted_sum([](const Measurement&) { return 1.0; });
   fit.signal = weighted_sum([](const Measurement& m) { return m.signal; }) / total;
   fit.variance = weighted_sum([](const Measurement& m) { return m.variance; }) / total;
-  fit.whiteness = whiteness_of(weighted_sum([](const Measurement& m) { return m.powers.middle; }),
-                               weighted_sum([](const Measurement& m) { return m.powers.high; }),
-                               weighted_sum([](const Measurement& m) { return m.powers.highest; }));
   const auto from_mean = [&](const Measurement& m) { return m.signal - fit.signal; };
   const double spread =
       weighted_sum([&](const Measurement& m) { return from_mean(m) * from_mean(m); });
   if (groups.size() < 3 || !(spread > 0)) return fit;
   fit.slope =
       weighted_sum([&](const Measurement& m) { return from_mean(m) * m.variance; }) / spread;
-  const double scatter = weighted_sum([&](const Measurement& m) {
-    return std::pow(m.variance - fit.variance - fit.slope * from_mean(m), 2);
-  });
+  const double scatter = weighted_sum(
+      [&](const Measurement& m) { return std::pow(m.variance - fit.at(m.signal), 2); });
   fit.slope_error =
       std::max(least_error, std::sqrt(scatter / static_cast<double>(groups.size() - 2))) /
       std::sqrt(spread);
@@ -125,7 +116,7 @@ LineFit fit_lower_line(const std::vector<Measurement>& groups, double least_erro
   for (int round = 0; round < 3; ++round) {
     std::vector<Measurement> doubted = groups;
     for (Measurement& m : doubted) {
-      const double excess = m.variance - fit.variance - fit.slope * (m.signal - fit.signal);
+      const double excess = m.variance - fit.at(m.signal);
       if (excess > 2 * m.error) m.error = excess;
     }
     fit = fit_line(doubted, least_error);
@@ -133,24 +124,51 @@ LineFit fit_lower_line(const std::vector<Measurement>& groups, double least_erro
   return fit;
 }
 
+bool rises(const LineFit& fit, const std::vector<Measurement>& groups) {
+  return fit.slope > 4 * fit.slope_error &&
+         fit.at(groups.back().signal) > 1.3 * fit.at(groups.front().signal);
+}
+
+/// Whether the variance is that of plain counts of this quantum, and the slope allows it. A flat
+/// sky with a few stars shows no more than that.
+bool fits_counts(const LineFit& fit, double quantum) {
+  return std::abs(fit.variance - quantum * fit.signal) < 0.1 * fit.variance &&
+         std::abs(fit.slope - quantum) < 3 * fit.slope_error;
+}
+
+/// Clipping at black narrows the noise of the darkest groups, so their variance rises as that of
+/// counts does. This leaves them out if the others rule out that rise.
+std::vector<Measurement> without_clipped(const std::vector<Measurement>& groups, double black,
+                                         double least_error) {
+  constexpr double reach_of_clipping = 2;  // In standard deviations.
+  std::vector<Measurement> clear;
+  std::copy_if(groups.begin(), groups.end(), std::back_inserter(clear), [&](const Measurement& m) {
+    return m.signal - black > reach_of_clipping * std::sqrt(m.variance);
+  });
+  if (clear.size() < 3) return groups;
+  const LineFit of_clear = fit_lower_line(clear, least_error);
+  const double excess = fit_lower_line(groups, least_error).slope - of_clear.slope;
+  return !rises(of_clear, clear) && excess > 2 * of_clear.slope_error ? clear : groups;
+}
+
 }  // namespace
 
-NoiseFit fit_noise_curve(const BlockSample& sample, Noise kind, bool is_correlated) {
-  const std::vector<Measurement> groups = measure_groups(sample, is_correlated);
+NoiseCurve fit_noise_curve(const BlockSample& sample, Noise kind, bool is_correlated) {
+  std::vector<Measurement> groups = measure_groups(sample, is_correlated);
   std::vector<double> errors;
   errors.reserve(groups.size());
   for (const Measurement& group : groups) errors.push_back(group.error);
   const double typical_error = errors.empty() ? 0 : median(errors);
   if (typical_error == 0) return {};
 
-  const LineFit fit = fit_lower_line(groups, typical_error / 4);
-  const NoiseCurve line{fit.slope, fit.variance - fit.slope * fit.signal};
-  const bool rises = fit.slope > 4 * fit.slope_error &&
-                     line.at(groups.back().signal) > 1.3 * line.at(groups.front().signal);
-  if (kind != Noise::gaussian && rises) return {line, fit.whiteness};
-  if (kind == Noise::poisson && fit.signal > 0)
-    return {{fit.variance / fit.signal, 0}, fit.whiteness};
-  return {{0, fit.variance}, fit.whiteness};
+  const double least_error = typical_error / 4;
+  if (kind != Noise::poisson) groups = without_clipped(groups, sample.lowest, least_error);
+  const LineFit fit = fit_lower_line(groups, least_error);
+  if (kind != Noise::gaussian && rises(fit, groups)) return {fit.slope, fit.at(0)};
+  const bool are_counts =
+      kind == Noise::poisson || (kind == Noise::automatic && fits_counts(fit, sample.quantum));
+  if (are_counts && fit.signal > 0) return {fit.variance / fit.signal, 0};
+  return {0, fit.variance};
 }
 
 }  // namespace acgm::detail

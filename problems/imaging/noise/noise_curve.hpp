@@ -15,17 +15,10 @@ struct NoiseCurve {
   KOKKOS_FUNCTION double at(double signal) const { return gain * signal + intercept; }
 };
 
-struct NoiseFit {
-  NoiseCurve curve;
-  /// 1 where the spectrum of the flattest blocks has levelled off, as white noise does. Near 0
-  /// where it still falls: the curve then shows texture, and only bounds the noise.
-  double whiteness = 1;
-};
-
 /// Groups the blocks by their mean, and measures the high band of those in each group that have the
 /// least power in the low band. For white noise the bands are independent, so that choice has no
 /// bias. This is the method of Ponomarenko et al., with the groups of Colom and Buades. Correlated
 /// noise is measured in the middle band.
-NoiseFit fit_noise_curve(const BlockSample& sample, Noise kind, bool is_correlated);
+NoiseCurve fit_noise_curve(const BlockSample& sample, Noise kind, bool is_correlated);
 
 }  // namespace acgm::detail

@@ -42,7 +42,7 @@ Suitability<Scalar>::Suitability(const ExecutionSpace& exec, const Ranks& ranks,
   if (sample.blocks.empty()) return;
   std::vector<double> means;
   for (const BlockPowers& block : sample.blocks) means.push_back(block.mean);
-  const double variance = fit_noise_curve(sample, Noise::automatic, false).curve.at(median(means));
+  const double variance = fit_noise_curve(sample, Noise::automatic, false).at(median(means));
   noise_ = std::sqrt(std::max(variance, sample.quantum * sample.quantum / 12));
   magnitude_ = quantile(means, 0.98) - quantile(means, 0.02);
 }

@@ -60,6 +60,15 @@ TEST_CASE("The gain is measured where bright, blurred sources fill the picture")
   CHECK_THAT(calibration_of(with_noise(expected, 5), model).curve.at(1000), WithinRel(25, 0.3));
 }
 
+TEST_CASE("A flat sky with few stars is known as counts by its variance") {
+  Values sky(box.size(), 50);
+  for (std::size_t i = 0; i < sky.size(); i += 7919) sky[i] = 5000;
+  for (const unsigned seed : {1, 2, 3}) {
+    CHECK_THAT(calibration_of(scaled(counted(sky, seed), 3)).curve.gain, WithinRel(3, 0.1));
+    CHECK(calibration_of(with_noise(sky, 7, seed)).curve.gain == 0);
+  }
+}
+
 TEST_CASE("A drawing has no noise, and a rounded picture has that of its rounding") {
   const Taps squares = tabulated(box, [](double, double y, double x) {
     return (std::lround(y) / 13 + std::lround(x) / 11) % 3;
@@ -78,6 +87,27 @@ TEST_CASE("Texture that fills the picture is not taken for noise") {
       blurred({box + Index3{0, 2, 2}, with_noise(Values(std::size_t{202} * 202), 1)}, fine).values;
   CHECK_THAT(calibration_of(white).noise, WithinRel(1, 0.03));
   CHECK(calibration_of(texture).noise < 0.5);  // Its standard deviation is 5.4.
+}
+
+TEST_CASE("Noise is told from patchy texture whose spectrum ends as flat as its own") {
+  Values texture = with_noise(Values(std::size_t{202} * 202), 1);
+  const Taps rough{{1, 3, 3}, {1, 2, 1, 2, 9, 2, 1, 2, 1}};
+  texture = blurred({box + Index3{0, 2, 2}, texture}, rough).values;
+  const Taps patches = tabulated(
+      box, [](double, double y, double x) { return std::exp(std::sin(x / 9) + std::sin(y / 7)); });
+  for (std::size_t i = 0; i < texture.size(); ++i) texture[i] *= patches.values[i];
+  // The flattest blocks alone would give about 1.5.
+  CHECK(calibration_of(texture).noise < 0.5);
+  CHECK_THAT(calibration_of(with_noise(texture, 4, 2)).noise, WithinRel(4, 0.15));
+}
+
+TEST_CASE("Gaussian noise that is clipped at black is not taken for that of counts") {
+  const Taps ramp = tabulated(box, [](double, double, double x) { return x * x / 5e4; });
+  Values picture = with_noise(ramp.values, 0.1);
+  for (double& sample : picture) sample = std::max(sample, 0.0);
+  CHECK(calibration_of(picture).curve.gain == 0);
+  CHECK_THAT(calibration_of(picture).noise, WithinRel(0.1, 0.05));
+  CHECK_THAT(calibration_of(counted(scaled(ramp.values, 20))).curve.gain, WithinRel(1, 0.15));
 }
 
 TEST_CASE("Clipping is found, and told from hot pixels") {
