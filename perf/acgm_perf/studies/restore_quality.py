@@ -81,9 +81,11 @@ def other_pictures() -> None:
     noises = ("Gaussian 0.004", "Gaussian 0.02", "Gaussian 0.1", "Poisson 50")
     print(f"The gain over the input on {len(PICTURES)} other pictures: its mean, and the least\n")
     print("| Blur | " + " | ".join(noises) + " |\n" + "|---" * (len(noises) + 1) + "|")
-    for name, psf in blurs().items():
+    rows = [(name, psf, 0.0) for name, psf in blurs().items()]
+    for name, psf, smoothing in [*rows, ("none, on smoothed originals", blurs()["none"], 0.7)]:
         gains: dict[str, list[float]] = {noise: [] for noise in noises}
-        for scene, noise in product(scenes(), noises):
+        for original, noise in product(scenes(), noises):
+            scene = ndimage.gaussian_filter(original, smoothing)
             clean = scene[10:-10, 10:-10]
             image = degraded(signal.fftconvolve(scene, psf, "valid"), noise)
             gains[noise].append(

@@ -12,10 +12,9 @@ namespace acgm::detail {
 class LambdaSearch {
  public:
   /// In units of the noise.
-  static constexpr double least = 1e-4;
   static constexpr double most = 8;
 
-  explicit LambdaSearch(double start) : start_(start) {}
+  LambdaSearch(double start, double least) : start_(start), least_(std::max(least, 1e-4)) {}
 
   bool is_done() const { return !wanted(); }
 
@@ -50,13 +49,14 @@ class LambdaSearch {
   std::optional<int> wanted() const {
     if (risks_.empty()) return 0;
     for (const int step : {best() - 1, best() + 1}) {
-      if (risks_.count(step) == 0 && lambda_at(step) >= least && lambda_at(step) <= most)
+      if (risks_.count(step) == 0 && lambda_at(step) >= least_ && lambda_at(step) <= most)
         return step;
     }
     return std::nullopt;
   }
 
   double start_;
+  double least_;
   std::map<int, double> risks_;
 };
 

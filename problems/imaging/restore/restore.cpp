@@ -23,6 +23,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <sstream>
 #include <string>
 
 namespace acgm::detail {
@@ -34,6 +35,12 @@ constexpr double default_tolerance_without_gap = 0.05;
 
 /// Chroma gets at least this many times the lambda of luma.
 constexpr double least_chroma_factor = 1.5;
+
+/// With a PSF, lambda times the picture's range is at least this, in units of the noise. A scene as
+/// rough as white noise has about 0.5. Only a wrong PSF lets the risk fall on towards zero.
+constexpr double least_lambda_in_ranges = 0.1;
+/// With the right PSF, some scene then fits the picture to within this many times its noise.
+constexpr double most_misfit = 1.15;
 
 void validate(const ImageShape& shape, const RestoreModel& model) {
   require(model.strength >= 1e-6 && model.strength <= 1e6, "the strength", "between 1e-6 and 1e6",
@@ -155,6 +162,15 @@ class Restorer {
     return found;
   }
 
+  void add_warnings(std::vector<std::string>& warnings) const {
+    if (!setting_.psf || !(misfit_ > most_misfit)) return;
+    std::ostringstream text;
+    text.precision(2);
+    text << "through this PSF no scene gives the picture: the misfit is " << std::fixed << misfit_
+         << " times the noise, so expect ringing; the PSF may be too wide, or the noise correlated";
+    warnings.push_back(text.str());
+  }
+
  private:
   /// The numbers are part of the checkpoint format.
   enum class Stage { choose, estimate, refine };
@@ -193,9 +209,12 @@ class Restorer {
   /// Of grey, or of luma and chroma.
   std::vector<double> least_risky_lambdas(const RiskData<Scalar>& data) {
     RiskEstimator<Scalar> estimate_risks(launcher_, setting_, data);
-    std::vector<LambdaSearch> searches{LambdaSearch(setting_.psf ? 0.1 : 0.7)};
+    const Index first = data.stacks.front();
+    const double range = std::max(channels_[first].range / units_[first].unit, 1.0);
+    const double least = setting_.psf ? least_lambda_in_ranges / range : 0;
+    std::vector<LambdaSearch> searches{LambdaSearch(setting_.psf ? 0.1 : 0.7, least)};
     if (model_.is_rgb && !model_.has_correlated_noise)
-      searches.emplace_back(least_chroma_factor * searches[0].next());
+      searches.emplace_back(least_chroma_factor * searches[0].next(), least);
     while (true) {
       std::vector<double> lambdas;
       bool is_done = true;
@@ -203,6 +222,7 @@ class Restorer {
         lambdas.push_back(search.next());
         is_done = is_done && search.is_done();
       }
+      if (is_done) misfit_ = std::max(misfit_, job_.ranks().max(estimate_risks.least_misfit()));
       if (is_done || job_.limit()) return lambdas;
       std::vector<double> risks = estimate_risks(lambdas);
       job_.ranks().broadcast(risks);
@@ -231,6 +251,7 @@ class Restorer {
   void persist(const Archive& archive) {
     archive.field("stage", stage_);
     archive.field("lambdas", lambdas_);
+    archive.field("misfit", misfit_);
     if (archive.is_loading() &&
         (lambdas_.size() != channels_.size() || stage_ > Stage::refine || stage_ < Stage::choose))
       archive.refuse("the checkpoint's lambdas are not those of the picture");
@@ -248,6 +269,7 @@ class Restorer {
   Observation<Scalar> observation_;
   Stage stage_ = Stage::choose;
   std::vector<double> lambdas_;  ///< In units of the noise.
+  double misfit_ = 0;            ///< The same. Of the channel that is fitted worst.
 };
 
 }  // namespace
@@ -274,6 +296,7 @@ Restoration restore_with(const Launcher& launcher, const ImageShape& shape,
   Restorer<Scalar> restorer(launcher, job, shape, model, setting, picture);
   restoration.result = job.finish(restorer.run(out));
   restoration.channels = restorer.findings();
+  restorer.add_warnings(restoration.warnings);
   return restoration;
 }
 

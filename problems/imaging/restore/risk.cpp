@@ -85,12 +85,14 @@ std::vector<double> RiskEstimator<Scalar>::operator()(const std::vector<double>&
 
 // Luma is the part of the whitened errors that the colours have in common, and chroma is the rest.
 template <class Scalar>
-std::vector<double> RiskEstimator<Scalar>::risks_of(const std::vector<double>& prediction) const {
+std::vector<double> RiskEstimator<Scalar>::risks_of(const std::vector<double>& prediction) {
   const Index tile_size = tiles_.box.size();
   const Index size = static_cast<Index>(tiles_.corners.size()) * tile_size;
   const double factor = 2 / (probe_size * probe_size);
   double whole = 0;
   double luma = 0;
+  double samples = 0;
+  double squared_misfits = 0;
   for (Index i = 0; i < size; ++i) {
     const double share = tiles_.weights[i / tile_size];
     double misfits = 0;
@@ -103,6 +105,8 @@ std::vector<double> RiskEstimator<Scalar>::risks_of(const std::vector<double>& p
       const double probe = root * (values_[k + size] - values_[k]);
       const double response = root * (prediction[k + size] - prediction[k]);
       whole += share * (misfit * misfit + factor * probe * response);
+      samples += share;
+      squared_misfits += share * misfit * misfit;
       misfits += misfit;
       probes += probe;
       responses += response;
@@ -110,6 +114,7 @@ std::vector<double> RiskEstimator<Scalar>::risks_of(const std::vector<double>& p
     luma +=
         share * (misfits * misfits + factor * probes * responses) / static_cast<double>(colours_);
   }
+  least_misfit_ = std::min(least_misfit_, samples > 0 ? std::sqrt(squared_misfits / samples) : 0);
   return colours_ == 1 ? std::vector{whole} : std::vector{luma, whole - luma};
 }
 

@@ -35,8 +35,11 @@ class RiskEstimator {
   /// from the last one's solution.
   std::vector<double> operator()(const std::vector<double>& lambdas);
 
+  /// The root mean square of the residual, in units of the noise: the least of all calls so far.
+  double least_misfit() const { return least_misfit_; }
+
  private:
-  std::vector<double> risks_of(const std::vector<double>& prediction) const;
+  std::vector<double> risks_of(const std::vector<double>& prediction);
 
   Launcher launcher_;
   TileSample tiles_;
@@ -47,6 +50,7 @@ class RiskEstimator {
   std::optional<RestoreProblem<Scalar>> problem_;
   Vector<Scalar> scene_;
   Vector<Scalar> prediction_;
+  double least_misfit_ = infinity;
 };
 
 extern template class RiskEstimator<double>;

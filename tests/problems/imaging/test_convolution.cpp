@@ -70,7 +70,7 @@ TEMPLATE_TEST_CASE("Stencils and FFTs give the valid convolution and its adjoint
   }
 }
 
-TEST_CASE("Many tiles, long rows and several terms give it too", "[heavy]") {
+TEST_CASE("Many tiles, long rows and several terms give it too") {
   check_filter<double>({1, 301, 277}, random_taps({1, 6, 9}), detail::Launcher::default_width);
   check_filter<double>({1, 3, 4200}, random_taps({1, 2, 7}), detail::Launcher::default_width);
   check_filter<double>({41, 50, 45}, random_taps({4, 3, 5}), detail::Launcher::default_width);

@@ -70,7 +70,7 @@ TEST_CASE("Every method, precision and launch shape reaches it too", "[heavy]") 
   CHECK(max_difference(restored(problem.shape, problem.picture(), problem.model, speculative).image,
                        expected) < 0.03);
   CHECK(max_difference(restored<float>(problem.shape, problem.picture(), problem.model).image,
-                       expected) < 0.01);
+                       restored(problem.shape, problem.picture(), problem.model).image) < 0.01);
 
   const auto image = to_device<double>(problem.picture());
   const detail::Launcher launcher(ExecutionSpace(), detail::Launcher::device_width);
@@ -78,7 +78,7 @@ TEST_CASE("Every method, precision and launch shape reaches it too", "[heavy]") 
   CHECK(max_difference(to_host(image), expected) < 1e-5);
 }
 
-TEST_CASE("The gap of a restoration bounds its distance from the optimum", "[heavy]") {
+TEST_CASE("The gap of a restoration bounds its distance from the optimum") {
   const Variant problem = variant(GENERATE(0, 2));
   std::vector<std::pair<double, double>> claims;
   Options options = tightly();
@@ -93,7 +93,7 @@ TEST_CASE("The gap of a restoration bounds its distance from the optimum", "[hea
     CHECK(objective - optimum <= (gap + 1e-14) * objective);
 }
 
-TEST_CASE("A restoration resumes bit for bit, in each of its stages", "[heavy]") {
+TEST_CASE("A restoration resumes bit for bit, in each of its stages") {
   const Variant problem = variant(GENERATE(0, 1, 2));
   const ScratchFile file;
   const Solver solve = [&](const Options& options) {
@@ -193,9 +193,9 @@ TEST_CASE("restore() refuses bad input with the cause") {
 
 TEST_CASE("The search for lambda finds the least risk, or the end of its range") {
   for (const double best : {0.003, 0.1, 0.9, 1e-9, 1e9}) {
-    detail::LambdaSearch search(0.1);
+    detail::LambdaSearch search(0.1, 1e-4);
     while (!search.is_done()) search.record(std::pow(std::log(search.next() / best), 2));
-    const double within = std::clamp(best, detail::LambdaSearch::least, detail::LambdaSearch::most);
+    const double within = std::clamp(best, 1e-4, detail::LambdaSearch::most);
     CHECK_THAT(search.next(), WithinRel(within, within == best ? 1e-9 : 0.5));
   }
 }

@@ -64,7 +64,7 @@ TEST_CASE("The picture's units change nothing else", "[heavy]") {
   CHECK(max_difference(scaled(raised.image, 1, -1000), plain.image) < 0.01);
 }
 
-TEST_CASE("The strength multiplies lambda", "[heavy]") {
+TEST_CASE("The strength multiplies lambda") {
   const Values truth = discs(box).values;
   const Values picture = with_noise(truth, 0.04);
   const Restored found = restored(shape_of(box), picture);
@@ -79,7 +79,7 @@ TEST_CASE("The strength multiplies lambda", "[heavy]") {
   }
 }
 
-TEST_CASE("A clean picture comes back nearly unchanged", "[heavy]") {
+TEST_CASE("A clean picture comes back nearly unchanged") {
   const Values truth = discs(box).values;
   CHECK(max_difference(restored(shape_of(box), truth).image, truth) < 1e-3);
 }
@@ -93,6 +93,17 @@ TEST_CASE("Borders that cut through the scene do not ring", "[heavy]") {
   };
   CHECK(gain(where(result, is_near_border), where(shot.picture, is_near_border),
              where(shot.truth, is_near_border)) > 3);
+}
+
+TEST_CASE("A PSF that is too wide gets a warning, and lambda stays away from zero", "[heavy]") {
+  Shot shot = soft_discs(0.003);
+  CHECK(restored(shape_of(box), shot.picture, shot.model).warnings.empty());
+  shot.model.psf = bell({1, 19, 19}, 3).as_psf();
+  const Restored result = restored(shape_of(box), shot.picture, shot.model);
+  REQUIRE(result.warnings.size() == 1);
+  CHECK_THAT(result.warnings[0], contains("may be too wide"));
+  const auto [low, high] = std::minmax_element(shot.picture.begin(), shot.picture.end());
+  CHECK(result.channels[0].lambda * (*high - *low) >= 0.1 * std::pow(result.channels[0].noise, 2));
 }
 
 TEST_CASE("Counts stay above the background, and keep their flux", "[heavy]") {

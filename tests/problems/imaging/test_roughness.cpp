@@ -47,7 +47,7 @@ TEST_CASE("Roughness has its stated value, and the gradient of that") {
   CHECK_THROWS_WITH(Roughness({4, 4}, 1, {1, 0, 1}), contains("spacing"));
 }
 
-TEST_CASE("A user composes a deblurring model of the library's parts", "[heavy]") {
+TEST_CASE("A user composes a deblurring model of the library's parts") {
   const ExecutionSpace exec;
   const Taps psf = bell({1, 7, 7}, 1.3);
   const Taps scene = discs({1, 46, 46});
