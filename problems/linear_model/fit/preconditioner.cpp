@@ -11,7 +11,8 @@
 namespace acgm::detail {
 namespace {
 
-/// Their Hessian costs less than the iterations that it saves on the easiest data.
+/// Up to this many columns, a Hessian costs about as much as a few iterations, so a run takes one
+/// at once.
 constexpr Index few_columns = 128;
 
 }  // namespace

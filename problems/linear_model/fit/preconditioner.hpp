@@ -1,7 +1,7 @@
 // Chooses the metric of each run of a fit: the plain norm, a RankOneMetric or a HessianMetric.
 //
-// A fit starts without a Hessian. A run that is slow is paused, and every later one gets the
-// Hessian at its own start.
+// A run on few columns takes the Hessian at its start. On more, a fit starts without one. A run
+// that is slow is then paused, and every later one gets the Hessian at its own start.
 #pragma once
 
 #include <acgm/detail/launcher.hpp>
