@@ -16,7 +16,8 @@ namespace {
 /// that the model lacks becomes NaN, as a missing target is. Empty if they cannot be read.
 template <class Read>
 std::vector<double> targets_for(const Schema& schema, TargetKind kind, const Read& read) {
-  ValueList list(has_classes(kind) ? ValueKind::many_classes : ValueKind::real, false, true);
+  ValueList list(detail::has_classes(kind) ? ValueKind::many_classes : ValueKind::real, false,
+                 true);
   try {
     read(list);
   } catch (const InputError&) {
@@ -33,7 +34,7 @@ std::vector<double> targets_for(const Schema& schema, TargetKind kind, const Rea
   }
   std::vector<double> targets = list.values();
   for (double& target : targets) {
-    if (has_classes(kind) && !std::isnan(target))
+    if (detail::has_classes(kind) && !std::isnan(target))
       target = of_classes[static_cast<std::size_t>(target)];
   }
   return targets;

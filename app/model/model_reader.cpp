@@ -50,7 +50,7 @@ void read_class_coefficients(const JsonObject& object, CoefficientLists& lists,
                              StoredModel& point) {
   point.class_intercepts = object.numbers("intercept");
   const std::size_t classes = point.class_intercepts.size();
-  if (classes < 2 || classes > most_classes)
+  if (classes < 2 || classes > detail::most_classes)
     object.fail("intercept", "must have a number for each class");
   const Json& list = object.require("coefficients", &Json::is_array, "a list");
   const std::vector<double> by_class = std::move(lists.lists.at(list.back().get<std::size_t>()));

@@ -90,7 +90,7 @@ void read_inputs(const JsonObject& object, std::size_t columns, Schema& schema) 
   }
   if (!schema.column_names.empty() && schema.column_names.size() != inputs.size())
     object.fail("inputs", "must all have a name, or none");
-  if (const std::size_t count = schema.owners(inputs.size()).size(); count != columns)
+  if (const std::size_t count = schema.source_features(inputs.size()).size(); count != columns)
     object.fail("inputs", "make " + counted(count, "column") + ", but the model has " +
                               std::to_string(columns));
 }
@@ -131,7 +131,7 @@ void read_schema(const JsonObject& object, int format, TargetKind targets, Model
     schema.index_base = static_cast<int>(*base);
   }
   schema.unfitted_columns = read_unfitted_columns(object, model.features());
-  if (has_classes(targets))
+  if (detail::has_classes(targets))
     schema.classes = read_classes(object, std::max<std::size_t>(model.outputs(), 2));
   schema.missing = read_choice<Missing>(object, "missing", missing_names).value_or(Missing::refuse);
   model.means = object.numbers("means");

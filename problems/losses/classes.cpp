@@ -7,9 +7,9 @@ namespace acgm {
 
 EncodedClasses encode_classes(const std::vector<ClassLabel>& labels, TargetKind kind) {
   const bool has_two = kind != TargetKind::many_classes;
-  const std::string rule =
-      has_two ? "the labels must have two classes, but "
-              : "the labels must have from 2 to " + std::to_string(most_classes) + " classes, but ";
+  const std::string rule = has_two ? "the labels must have two classes, but "
+                                   : "the labels must have from 2 to " +
+                                         std::to_string(detail::most_classes) + " classes, but ";
   EncodedClasses encoded;
   std::vector<ClassLabel>& classes = encoded.classes;
   const auto place_of = [&](const ClassLabel& label) {
@@ -19,7 +19,7 @@ EncodedClasses encode_classes(const std::vector<ClassLabel>& labels, TargetKind 
   for (const ClassLabel& label : labels) {
     const auto count = static_cast<int>(classes.size());
     if (place_of(label) < count) continue;
-    if (count == (has_two ? 2 : most_classes))
+    if (count == (has_two ? 2 : detail::most_classes))
       throw std::invalid_argument(rule + '\'' + label.text +
                                   (has_two ? "' is a third" : "' is one more"));
     classes.push_back(label);
@@ -27,11 +27,7 @@ EncodedClasses encode_classes(const std::vector<ClassLabel>& labels, TargetKind 
   if (classes.size() < 2)
     throw std::invalid_argument(rule + "have " + std::to_string(classes.size()));
 
-  const bool are_numbers = std::all_of(classes.begin(), classes.end(),
-                                       [](const ClassLabel& label) { return label.number; });
-  std::sort(classes.begin(), classes.end(), [&](const ClassLabel& a, const ClassLabel& b) {
-    return are_numbers ? a.number < b.number : a.text < b.text;
-  });
+  detail::sort_classes(classes);
   for (const ClassLabel& label : labels) {
     const auto place = static_cast<double>(place_of(label));
     encoded.targets.push_back(has_two ? 2 * place - 1 : place);

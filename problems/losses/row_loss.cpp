@@ -169,7 +169,7 @@ LossValue RowLoss<Scalar>::evaluate(const Launcher& launcher, const Predictions<
 template <class Scalar>
 LossSums RowLoss<Scalar>::share_at(const Launcher& launcher, const Predictions<Scalar>& z, double c,
                                    const Vector<Scalar>& gradient) const {
-  return definition().evaluate(launcher, rows_at(z, c), gradient.data());
+  return single_score().evaluate(launcher, rows_at(z, c), gradient.data());
 }
 
 template <class Scalar>
@@ -186,7 +186,7 @@ LossValue RowLoss<Scalar>::find_intercept(const Launcher& launcher, const Predic
     const double noise = resolution * (terms + curvature * std::abs(c));
     if (!has_intercept_ || (std::isfinite(noise) && std::abs(slope) <= noise)) return {value, c};
 
-    const double step = definition().intercept_step(slope, curvature, mean_target_);
+    const double step = single_score().intercept_step(slope, curvature, mean_target_);
     const double next = search.next(c, slope, step, 1 + size);
     if (next == c) return {value, c};
     c = next;
@@ -201,7 +201,7 @@ double RowLoss<Scalar>::gap(const Launcher& launcher, const ConstVector<Scalar>&
   if (s == 1) return 0;
   if (softmax_) return softmax_->gap(launcher, z, at_z.class_intercepts, s);
   if (loss().is_least_squares) return (1 - s) * (1 - s) * at_z.value;
-  return ranks().sum(definition().gap(launcher, rows_at(z, at_z.intercept), s));
+  return ranks().sum(single_score().gap(launcher, rows_at(z, at_z.intercept), s));
 }
 
 template <class Scalar>
@@ -209,8 +209,8 @@ std::optional<typename RowLoss<Scalar>::Curvature> RowLoss<Scalar>::curvature_at
     const ExecutionSpace& exec, const ConstVector<Scalar>& z, const LossValue& at_z) const {
   if (softmax_) return std::nullopt;
   std::vector<double> shares = download(exec, weights_.values);
-  definition().weigh_by_curvature(predictions(exec, download(exec, z), at_z),
-                                  download(exec, targets_), shares);
+  single_score().weigh_by_curvature(predictions(exec, download(exec, z), at_z),
+                                    download(exec, targets_), shares);
   const double whole = ranks().sum(std::accumulate(shares.begin(), shares.end(), 0.0));
   if (!std::isnormal(whole)) return std::nullopt;
   return Curvature{row_weights<Scalar>(exec, shares, size_of(z), ranks()), whole};

@@ -115,6 +115,7 @@ class RowLoss {
   /// Sets what follows from the targets.
   void summarise(const ExecutionSpace& exec);
   const LossDefinition& definition() const { return loss_.definition(Internal()); }
+  const SingleScoreLoss& single_score() const { return definition().single_score(); }
   LossRows<Scalar> rows_at(const Predictions<Scalar>& z, double intercept) const;
 
   LossFunction loss_;

@@ -11,10 +11,12 @@ void add_multiple(double factor, const double* from, double* to, Index size) {
   for (Index j = 0; j < size; ++j) to[j] += factor * from[j];
 }
 
-/// The first `count` steps of Cholesky's method, on the upper triangle. The row of a pivot that is
-/// lost in rounding becomes zero.
-void eliminate(SmallMatrix& C, Index count) {
-  constexpr double least_pivot = 1e-13;  // Of the entry on the diagonal.
+/// A pivot below this share of its entry on the diagonal is lost in rounding.
+constexpr double lost_pivot = 1e-13;
+
+/// The first `count` steps of Cholesky's method, on the upper triangle. A row becomes zero unless
+/// its pivot is above the share `least_pivot` of its entry on the diagonal.
+void eliminate(SmallMatrix& C, Index count, double least_pivot) {
   for (Index i = 0; i < C.rows; ++i) {
     const double diagonal = C(i, i);
     for (Index k = 0; k < std::min(i, count); ++k)
@@ -97,16 +99,16 @@ void SmallMatrix::reflect(Index i, Index j) {
 }
 
 std::optional<SmallMatrix> cholesky_factor(SmallMatrix C) {
+  eliminate(C, C.rows, 0);
   for (Index i = 0; i < C.rows; ++i) {
-    for (Index k = 0; k < i; ++k) add_multiple(-C(k, i), &C(k, i), &C(i, i), C.columns - i);
     if (!(C(i, i) > 0)) return std::nullopt;
-    const double pivot = std::sqrt(C(i, i));
-    for (Index j = i; j < C.columns; ++j) C(i, j) /= pivot;
   }
   return C;
 }
 
-SemidefiniteFactor::SemidefiniteFactor(SmallMatrix C) : R_(std::move(C)) { eliminate(R_, R_.rows); }
+SemidefiniteFactor::SemidefiniteFactor(SmallMatrix C) : R_(std::move(C)) {
+  eliminate(R_, R_.rows, lost_pivot);
+}
 
 HostVector SemidefiniteFactor::solve(HostVector right) const {
   const Index size = R_.rows;
@@ -123,7 +125,7 @@ HostVector SemidefiniteFactor::solve(HostVector right) const {
 }
 
 SmallMatrix schur_complement(SmallMatrix C, Index count) {
-  eliminate(C, count);
+  eliminate(C, count, lost_pivot);
   SmallMatrix rest{C.rows - count, C.rows - count};
   for (Index i = 0; i < rest.rows; ++i) {
     for (Index j = i; j < rest.rows; ++j) rest(i, j) = rest(j, i) = C(count + i, count + j);

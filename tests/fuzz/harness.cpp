@@ -103,7 +103,8 @@ void check(const Dataset<Scalar>& data, TargetKind kind) {
   expect(names.empty() || names.size() == data.features.columns, "each column has a name");
   expect(std::all_of(names.begin(), names.end(), is_utf8), "names are UTF-8");
   const std::size_t classes = data.schema.classes.size();
-  expect(kind == TargetKind::many_classes ? classes >= 2 : classes == (has_classes(kind) ? 2 : 0),
+  expect(kind == TargetKind::many_classes ? classes >= 2
+                                          : classes == (detail::has_classes(kind) ? 2 : 0),
          "the loss has its classes");
   expect((data.offsets.empty() || data.offsets.size() == rows) && all_finite(data.offsets),
          "each row has an offset");

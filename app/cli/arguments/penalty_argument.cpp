@@ -82,14 +82,14 @@ Penalty amounts_of(const PenaltyTerms& terms) {
 }
 
 /// For each of some columns, the feature that it comes from.
-using Owners = std::vector<std::size_t>;
+using SourceFeatures = std::vector<std::size_t>;
 
 /// One value, or one for each column. The text may also have one for each feature, which the
 /// indicators of a category then share.
 std::vector<double> list_of(const std::string& name, const std::string& text,
-                            const Owners& owners) {
-  const std::size_t count = owners.size();
-  const std::size_t features = owners.back() - owners.front() + 1;
+                            const SourceFeatures& sources) {
+  const std::size_t count = sources.size();
+  const std::size_t features = sources.back() - sources.front() + 1;
   std::vector<double> values;
   std::istringstream fields(text + ',');
   for (std::string field; std::getline(fields, field, ',');) {
@@ -116,7 +116,7 @@ std::vector<double> list_of(const std::string& name, const std::string& text,
         (count != features ? ", or " + std::to_string(count) + " with their indicators" : ""));
   }
   std::vector<double> shared;
-  for (const std::size_t feature : owners) shared.push_back(values[feature - owners.front()]);
+  for (const std::size_t feature : sources) shared.push_back(values[feature - sources.front()]);
   return shared;
 }
 
@@ -133,10 +133,10 @@ std::vector<Index> groups_from(const std::string& name, const std::vector<double
   return groups;
 }
 
-Penalty penalty_of(const PenaltyTerms& terms, const Owners& owners) {
-  const std::size_t count = owners.size();
+Penalty penalty_of(const PenaltyTerms& terms, const SourceFeatures& sources) {
+  const std::size_t count = sources.size();
   const auto list = [&](const std::string& name) {
-    return terms.count(name) > 0 ? list_of(name, terms.at(name), owners) : std::vector<double>();
+    return terms.count(name) > 0 ? list_of(name, terms.at(name), sources) : std::vector<double>();
   };
   Penalty penalty = amounts_of(terms);
   penalty.l1_weights = list("l1-weights");
@@ -150,7 +150,7 @@ Penalty penalty_of(const PenaltyTerms& terms, const Owners& owners) {
     const std::string name(function->list->name);
     if (has_groups(penalty)) {
       penalty.groups = terms.count(name) > 0 ? groups_from(name, list(name), count)
-                                             : std::vector<Index>(owners.begin(), owners.end());
+                                             : std::vector<Index>(sources.begin(), sources.end());
     } else {
       penalty.parameters = list(name);
     }
@@ -163,32 +163,32 @@ using Range = std::pair<std::size_t, std::size_t>;
 
 /// A column by its name or its place, or all the indicators of a category.
 std::optional<Range> find_columns(const std::string& text, const Schema& schema,
-                                  const Owners& owners) {
+                                  const SourceFeatures& sources) {
   const auto place_in = [&](const std::vector<std::string>& names) -> std::optional<std::size_t> {
     const auto named = std::find(names.begin(), names.end(), unquoted_name(text));
     return named != names.end() ? std::optional(named - names.begin()) : std::nullopt;
   };
   if (const auto j = place_in(schema.expanded_names())) return Range{*j, *j + 1};
   if (const auto feature = place_in(schema.column_names)) {
-    const auto [first, last] = std::equal_range(owners.begin(), owners.end(), *feature);
-    if (first != last) return Range{first - owners.begin(), last - owners.begin()};
+    const auto [first, last] = std::equal_range(sources.begin(), sources.end(), *feature);
+    if (first != last) return Range{first - sources.begin(), last - sources.begin()};
   }
   const double place = as_number(text).value_or(0);
-  if (place >= 1 && place <= static_cast<double>(owners.size()) && place == std::floor(place))
+  if (place >= 1 && place <= static_cast<double>(sources.size()) && place == std::floor(place))
     return Range{static_cast<std::size_t>(place) - 1, static_cast<std::size_t>(place)};
   return std::nullopt;
 }
 
 /// The first column, and the one after the last. A name may itself hold a colon.
-Range range_of(const std::string& text, const Schema& schema, const Owners& owners) {
-  if (const auto only = find_columns(text, schema, owners)) return *only;
+Range range_of(const std::string& text, const Schema& schema, const SourceFeatures& sources) {
+  if (const auto only = find_columns(text, schema, sources)) return *only;
   for (std::size_t at = text.find(':'); at != std::string::npos; at = text.find(':', at + 1)) {
-    const auto first = find_columns(text.substr(0, at), schema, owners);
-    const auto last = find_columns(text.substr(at + 1), schema, owners);
+    const auto first = find_columns(text.substr(0, at), schema, sources);
+    const auto last = find_columns(text.substr(at + 1), schema, sources);
     if (first && last && first->first < last->second) return {first->first, last->second};
   }
   throw InputError("--block needs FIRST:LAST, as names or as places among the " +
-                   std::to_string(owners.size()) + " fitted columns, but has '" + text + "'");
+                   std::to_string(sources.size()) + " fitted columns, but has '" + text + "'");
 }
 
 /// The terms of all columns. One whose amount a path varies need not be among the options.
@@ -244,15 +244,15 @@ std::vector<std::string> penalty_files(const FitArguments& arguments) {
 
 detail::PenaltyBlocks penalties_of(const FitArguments& arguments, const Schema& schema,
                                    std::size_t features, Index outputs) {
-  const Owners owners = schema.owners(features);
-  const std::size_t columns = owners.size();
-  const Penalty common = penalty_of(common_terms(arguments), owners);
+  const SourceFeatures sources = schema.source_features(features);
+  const std::size_t columns = sources.size();
+  const Penalty common = penalty_of(common_terms(arguments), sources);
   if (arguments.blocks.empty())
     return {for_each_class({static_cast<Index>(columns), common}, outputs)};
 
   std::multimap<Range, std::string> blocks;
   for (const auto& [range, terms] : arguments.blocks) {
-    blocks.emplace(range_of(range, schema, owners), terms);
+    blocks.emplace(range_of(range, schema, sources), terms);
   }
   detail::PenaltyBlocks runs;
   std::size_t done = 0;
@@ -268,7 +268,7 @@ detail::PenaltyBlocks penalties_of(const FitArguments& arguments, const Schema& 
     done = range.second;
     runs.push_back(
         {static_cast<Index>(done - range.first),
-         penalty_of(terms_in(terms), {owners.data() + range.first, owners.data() + done})});
+         penalty_of(terms_in(terms), {sources.data() + range.first, sources.data() + done})});
   }
   fill_up_to(columns);
   for (detail::PenaltyBlock& run : runs) run = for_each_class(run, outputs);

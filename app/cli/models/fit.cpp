@@ -103,7 +103,7 @@ void require_room(const Dataset<Scalar>& data, std::size_t outputs, int points) 
   constexpr double entry_bytes = 3 * (sizeof(Scalar) + sizeof(int));
   const std::vector<int> levels = data.schema.level_counts();
   const auto coefficients =
-      static_cast<double>(data.schema.owners(data.features.columns).size() * outputs);
+      static_cast<double>(data.schema.source_features(data.features.columns).size() * outputs);
   const double of_path = coefficients * points * sizeof(double);
   if (of_path > available_memory()) {
     throw InputError("the path's models would take " + format_bytes(of_path) +

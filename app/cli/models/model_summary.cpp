@@ -44,32 +44,27 @@ void describe_path(std::ostream& out, const ModelFile& file) {
   out << " (predict --point " << *file.within_one_error << ")\n";
 }
 
-/// The names of the matrix's columns, with the indicators, as the data has them.
-class ColumnNames {
- public:
-  explicit ColumnNames(const Schema& schema)
-      : schema_(schema), owners_(schema.owners(schema.codings.size())) {}
+/// As the data file has it: a name, an index or a place.
+std::string feature_name(const Schema& schema, std::size_t j) {
+  if (!schema.column_names.empty()) return schema.column_names[j];
+  if (schema.index_base) return "index " + std::to_string(j + *schema.index_base);
+  std::size_t place = j + 1;
+  for (const std::size_t unfitted : schema.unfitted_columns) place += unfitted <= place ? 1 : 0;
+  return "column " + std::to_string(place);
+}
 
-  std::string operator()(std::size_t j) const {
-    if (owners_.empty()) return of_feature(j);
-    const std::size_t first =
-        std::lower_bound(owners_.begin(), owners_.end(), owners_[j]) - owners_.begin();
-    const std::vector<std::string>& levels = schema_.codings[owners_[j]].levels;
-    return of_feature(owners_[j]) + (levels.empty() ? "" : '=' + printable(levels[j - first + 1]));
-  }
-
- private:
-  std::string of_feature(std::size_t j) const {
-    if (!schema_.column_names.empty()) return printable(schema_.column_names[j]);
-    if (schema_.index_base) return "index " + std::to_string(j + *schema_.index_base);
-    std::size_t place = j + 1;
-    for (const std::size_t unfitted : schema_.unfitted_columns) place += unfitted <= place ? 1 : 0;
-    return "column " + std::to_string(place);
-  }
-
-  const Schema& schema_;
-  std::vector<std::size_t> owners_;
-};
+/// Of these columns of the matrix with its indicators.
+std::vector<std::string> column_names(const Schema& schema,
+                                      const std::vector<std::size_t>& columns) {
+  std::vector<std::string> features(schema.codings.size());
+  for (std::size_t j = 0; j < features.size(); ++j) features[j] = feature_name(schema, j);
+  const std::vector<std::string> expanded = schema.expanded_names(features);
+  std::vector<std::string> names;
+  names.reserve(columns.size());
+  for (const std::size_t j : columns)
+    names.push_back(printable(expanded.empty() ? feature_name(schema, j) : expanded[j]));
+  return names;
+}
 
 void describe_coefficients(std::ostream& out, const ModelFile& file) {
   constexpr std::size_t most_shown = 40;
@@ -98,9 +93,11 @@ void describe_coefficients(std::ostream& out, const ModelFile& file) {
                    [&](std::size_t a, std::size_t b) { return std::abs(x[a]) > std::abs(x[b]); });
   used.resize(std::min(used.size(), most_shown));
   std::sort(used.begin(), used.end());
-  const ColumnNames name_of(file.schema);
-  for (const std::size_t j : used)
-    out << "    " << std::setw(13) << x[j] << "  " << name_of(j / outputs) << for_class(j % outputs)
+  std::vector<std::size_t> columns = used;
+  for (std::size_t& j : columns) j /= outputs;
+  const std::vector<std::string> names = column_names(file.schema, columns);
+  for (std::size_t k = 0; k < used.size(); ++k)
+    out << "    " << std::setw(13) << x[used[k]] << "  " << names[k] << for_class(used[k] % outputs)
         << '\n';
 }
 
@@ -127,9 +124,7 @@ std::string advice_on(const Warning& warning, bool is_single) {
 }  // namespace
 
 std::string describe_warning(const Warning& warning, const Schema& schema, bool is_single) {
-  std::vector<std::string> names(warning.columns.size());
-  std::transform(warning.columns.begin(), warning.columns.end(), names.begin(),
-                 ColumnNames(schema));
+  const std::vector<std::string> names = column_names(schema, warning.columns);
   return warning.message(enumerated(first_few(names), "and")) + advice_on(warning, is_single);
 }
 

@@ -135,7 +135,7 @@ void CodedColumns::find_levels(Schema& schema, std::vector<std::string>& warning
                                         enumerated(first_few(identifiers), "and") +
                                         ", as an identifier has; pass" + drops);
   }
-  if (schema.owners(plan_.features).empty())
+  if (schema.source_features(plan_.features).empty())
     throw InputError(outline_.path, "every column has one level, so there is nothing to fit");
   if (found.empty()) return;
   warnings.push_back(outline_.path + ": " + enumerated(first_few(found, 100), "and") +

@@ -173,7 +173,7 @@ ColumnPlan plan_fitting(const Outline& outline, const TrainingFiles& files,
                                        counted(outline.columns, "column"));
   }
   require_fittable(outline, plan);
-  if (plan.target && !has_classes(files.target_kind) &&
+  if (plan.target && !detail::has_classes(files.target_kind) &&
       (outline.role(*plan.target) == ColumnRole::text ||
        outline.role(*plan.target) == ColumnRole::dates)) {
     throw InputError(

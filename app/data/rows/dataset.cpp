@@ -15,7 +15,7 @@ std::vector<int> Schema::level_counts() const {
   return counts;
 }
 
-std::vector<std::size_t> Schema::owners(std::size_t features) const {
+std::vector<std::size_t> Schema::source_features(std::size_t features) const {
   std::vector<std::size_t> list;
   for (std::size_t j = 0; j < features; ++j)
     list.insert(list.end(), codings.empty() ? 1 : detail::coefficients_of(codings[j].levels.size()),
@@ -23,14 +23,13 @@ std::vector<std::size_t> Schema::owners(std::size_t features) const {
   return list;
 }
 
-std::vector<std::string> Schema::expanded_names() const {
-  if (codings.empty()) return column_names;
+std::vector<std::string> Schema::expanded_names(const std::vector<std::string>& features) const {
+  if (codings.empty()) return features;
   std::vector<std::string> names;
-  for (std::size_t j = 0; j < column_names.size(); ++j) {
+  for (std::size_t j = 0; j < features.size(); ++j) {
     const std::vector<std::string>& levels = codings[j].levels;
-    if (levels.empty()) names.push_back(column_names[j]);
-    for (std::size_t k = 1; k < levels.size(); ++k)
-      names.push_back(column_names[j] + '=' + levels[k]);
+    if (levels.empty()) names.push_back(features[j]);
+    for (std::size_t k = 1; k < levels.size(); ++k) names.push_back(features[j] + '=' + levels[k]);
   }
   return names;
 }

@@ -79,9 +79,11 @@ struct Schema {
   /// Of each feature, as acgm::with_indicators() takes them. Empty if none is a category.
   std::vector<int> level_counts() const;
   /// For each column of the matrix with its indicators, the feature that it comes from.
-  std::vector<std::size_t> owners(std::size_t features) const;
+  std::vector<std::size_t> source_features(std::size_t features) const;
   /// For each such column, the feature's name or `name=level`. Empty if the file has no names.
-  std::vector<std::string> expanded_names() const;
+  std::vector<std::string> expanded_names() const { return expanded_names(column_names); }
+  /// The same with these names for the features.
+  std::vector<std::string> expanded_names(const std::vector<std::string>& features) const;
 };
 
 template <class Scalar>

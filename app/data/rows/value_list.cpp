@@ -61,9 +61,9 @@ bool ValueList::add_if_word(std::string_view text) {
 }
 
 void ValueList::add_class(ClassLabel label) {
-  if (classes_.size() == most_classes)
+  if (classes_.size() == detail::most_classes)
     throw BadValue(excerpt(label.text) + " is one class too many: the limit is " +
-                   std::to_string(most_classes));
+                   std::to_string(detail::most_classes));
   if (classes_.size() == class_limit()) {
     throw BadValue(excerpt(label.text) + " is a third class, after " + excerpt(classes_[0].text) +
                    " and " + excerpt(classes_[1].text) +
@@ -121,8 +121,7 @@ void ValueList::order_classes(const std::string& path, std::vector<std::string>&
       throw InputError(path, "the class " + excerpt(classes_[k].text) + " is in two encodings");
   }
   std::vector<ClassLabel> rising = classes_;
-  std::sort(rising.begin(), rising.end(),
-            [](const ClassLabel& a, const ClassLabel& b) { return is_positive_class(b, a); });
+  detail::sort_classes(rising);
   adopt(rising);
 }
 

@@ -39,7 +39,7 @@ class ValueList {
   bool takes_words() const { return class_limit() > 0; }
   std::size_t class_limit() const {
     return kind_ == ValueKind::two_classes    ? 2
-           : kind_ == ValueKind::many_classes ? most_classes
+           : kind_ == ValueKind::many_classes ? detail::most_classes
                                               : 0;
   }
   /// For classes, indices into classes() until finish().

@@ -63,9 +63,9 @@ class LossFunction {
   std::string_view name() const { return definition_->properties.name; }
   TargetKind targets() const { return definition_->properties.targets; }
   /// The inverse link.
-  double mean(double z) const { return definition_->mean(z); }
+  double mean(double z) const { return definition_->single_score().mean(z); }
   /// The loss and its derivatives, on the host.
-  Derivatives operator()(double z, double b) const { return definition_->at(z, b); }
+  Derivatives operator()(double z, double b) const { return definition_->single_score().at(z, b); }
 
   /// @cond
   explicit LossFunction(detail::Internal /*key*/,

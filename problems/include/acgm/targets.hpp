@@ -2,6 +2,7 @@
 /// The targets of a linear model, and the labels of its classes. This header needs no Kokkos.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,14 +18,6 @@ enum class TargetKind {
   many_classes,  ///< The classes' numbers 0, 1, 2, ... The model has a score for each class.
 };
 
-/// The most classes that a model can have.
-inline constexpr int most_classes = 1000;
-
-/// Whether the targets are classes.
-inline bool has_classes(TargetKind kind) {
-  return kind == TargetKind::two_classes || kind == TargetKind::many_classes;
-}
-
 /// A class as the data spells it.
 struct ClassLabel {
   std::string text;
@@ -36,20 +29,33 @@ inline bool is_same_class(const ClassLabel& a, const ClassLabel& b) {
   return a.number && b.number ? a.number == b.number : a.text == b.text;
 }
 
-/// Whether `a` is the positive class of the two. That is the larger number, or else the later text.
-inline bool is_positive_class(const ClassLabel& a, const ClassLabel& b) {
-  return a.number && b.number ? a.number > b.number : a.text > b.text;
-}
-
 /// Labelled rows, as a loss takes them.
 struct EncodedClasses {
   std::vector<ClassLabel> classes;  ///< In rising order, so the negative class comes first.
   std::vector<double> targets;  ///< For each row: -1 or +1, or the number of one of many classes.
 };
 
-/// Takes a label for each row. Throws std::invalid_argument if the kind has no such number of
-/// classes.
+/// Takes a label for each row. Throws std::invalid_argument unless there are two classes, or from 2
+/// to 1,000 for TargetKind::many_classes.
 EncodedClasses encode_classes(const std::vector<ClassLabel>& labels,
                               TargetKind kind = TargetKind::two_classes);
 
+namespace detail {
+
+inline constexpr int most_classes = 1000;
+
+inline bool has_classes(TargetKind kind) {
+  return kind == TargetKind::two_classes || kind == TargetKind::many_classes;
+}
+
+/// Into rising order: as numbers if all are numbers, and otherwise as text.
+inline void sort_classes(std::vector<ClassLabel>& classes) {
+  const bool are_numbers = std::all_of(classes.begin(), classes.end(),
+                                       [](const ClassLabel& label) { return label.number; });
+  std::sort(classes.begin(), classes.end(), [&](const ClassLabel& a, const ClassLabel& b) {
+    return are_numbers ? a.number < b.number : a.text < b.text;
+  });
+}
+
+}  // namespace detail
 }  // namespace acgm

@@ -351,7 +351,7 @@ bool Fitter<Scalar>::is_slow(std::int64_t run_iterations) const {
 template <class Scalar>
 typename Preconditioner<Scalar>::Use Fitter<Scalar>::use_of_hessian() const {
   using Use = typename Preconditioner<Scalar>::Use;
-  if (class_gap_) return penalty_->psi().is_zero() ? Use::exactly : Use::always;
+  if (class_gap_) return penalty_->psi().is_zero() ? Use::always_with_exact_steps : Use::always;
   return may_use_working_sets() && duality_gap_ && !tolerance().is_off() ? Use::if_it_pays
                                                                          : Use::never;
 }

@@ -68,7 +68,7 @@ typename Preconditioner<Scalar>::Setup Preconditioner<Scalar>::set_up(
   if (setup.has_hessian) {
     const auto point = upload_as<Scalar>(exec, "acgm::fit::u", subproblem.hessian_point);
     if (auto hessian = HessianMetric<Scalar>::at(launcher_, A_, columns, *f.on_rows(), point,
-                                                 use_ == Use::exactly)) {
+                                                 use_ == Use::always_with_exact_steps)) {
       setup.L0 = 1.2 * hessian->curvature();
       setup.metric = std::move(hessian);
       return setup;

@@ -43,8 +43,8 @@ class Preconditioner {
   enum class Use {
     never,  ///< The Hessian needs a solve that may take subproblems, and that a gap ends.
     if_it_pays,
-    always,   ///< For free multinomial coefficients, which no whitening serves.
-    exactly,  ///< The same, if all are free.
+    always,                   ///< For free multinomial coefficients, which no whitening serves.
+    always_with_exact_steps,  ///< If all are free, a Cholesky factor replaces the inexact prox.
   };
 
   /// For a new solve.

@@ -133,7 +133,8 @@ std::vector<double> deviations_of(const ExecutionSpace& exec, const Matrix<Scala
 
 template <class Scalar>
 std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Scalar>& data,
-                                   const PenaltyBlocks& blocks, const LinearModel& model) {
+                                   const PenaltyBlocks& blocks, const LinearModel& model,
+                                   bool is_standardised) {
   using Kind = Warning::Kind;
   constexpr bool is_single = std::is_same_v<Scalar, float>;
   const Ranks ranks(data.options.communicator);
@@ -158,8 +159,9 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
   const auto outputs = std::max<Index>(static_cast<Index>(model.class_intercepts.size()), 1);
   if (outputs > 1 && !dependent.separating.empty())
     warnings.push_back({Kind::column_separates_classes, dependent.separating});
-  if (!std::all_of(blocks.begin(), blocks.end(),
-                   [](const PenaltyBlock& block) { return is_cone(block.penalty); })) {
+  if (!is_standardised && !std::all_of(blocks.begin(), blocks.end(), [](const PenaltyBlock& block) {
+        return is_cone(block.penalty);
+      })) {
     const auto unequal =
         unequal_columns(deviations_of(exec, *matrix, data, ranks), outputs, blocks);
     if (!unequal.empty()) warnings.push_back({Kind::columns_differ_in_scale, unequal});
@@ -188,8 +190,8 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
 }
 
 template std::vector<Warning> data_warnings(const ExecutionSpace&, const LossData<double>&,
-                                            const PenaltyBlocks&, const LinearModel&);
+                                            const PenaltyBlocks&, const LinearModel&, bool);
 template std::vector<Warning> data_warnings(const ExecutionSpace&, const LossData<float>&,
-                                            const PenaltyBlocks&, const LinearModel&);
+                                            const PenaltyBlocks&, const LinearModel&, bool);
 
 }  // namespace acgm::detail

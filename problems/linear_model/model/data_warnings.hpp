@@ -12,6 +12,7 @@ namespace acgm::detail {
 /// Collective. `blocks` is empty for a user's own Regularizer. Only a stored matrix is checked.
 template <class Scalar>
 std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Scalar>& data,
-                                   const PenaltyBlocks& blocks, const LinearModel& model);
+                                   const PenaltyBlocks& blocks, const LinearModel& model,
+                                   bool is_standardised);
 
 }  // namespace acgm::detail

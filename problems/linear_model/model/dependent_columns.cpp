@@ -55,12 +55,13 @@ DependentColumns dependent_in_classes(const Launcher& launcher, const ScaledColu
   const LossOnRows<Scalar> f(launcher, A.A, g,
                              upload_as<Scalar>(exec, "acgm::fit::scales", A.factors()));
   for (std::size_t j = 0; j < x.size(); ++j) x[j] /= A.scales[j];
-  const auto [anywhere, here] = ClassGap<Scalar>(launcher, A, f, *split, 1)
-                                    .open_coefficients(upload_as<Scalar>(exec, "acgm::fit::u", x));
+  const auto [by_aliasing, at_solution] =
+      ClassGap<Scalar>(launcher, A, f, *split, 1)
+          .undetermined_coefficients(upload_as<Scalar>(exec, "acgm::fit::u", x));
   DependentColumns found;
-  for (std::size_t j = 0; j < here.size(); ++j) {
-    if (anywhere[j] == A.outputs) found.aliased.push_back(j);
-    if (here[j] > std::max<Index>(anywhere[j], 1)) found.separating.push_back(j);
+  for (std::size_t j = 0; j < at_solution.size(); ++j) {
+    if (by_aliasing[j] == A.outputs) found.aliased.push_back(j);
+    if (at_solution[j] > std::max<Index>(by_aliasing[j], 1)) found.separating.push_back(j);
   }
   return found;
 }

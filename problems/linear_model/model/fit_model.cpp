@@ -46,7 +46,8 @@ void complete(const ExecutionSpace& exec, const PreparedColumns<Scalar>& prepare
               const PenaltyBlocks& blocks, LinearModel& model) {
   model.column_means = prepared.means();
   if (model.result.status == Status::failed) return;
-  for (const Warning& warning : data_warnings(exec, prepared.data(), prepared.in_u(blocks), model))
+  for (const Warning& warning : data_warnings(exec, prepared.data(), prepared.standardised(blocks),
+                                              model, prepared.is_standardised()))
     model.warnings.push_back(warning);
 }
 
@@ -68,16 +69,16 @@ LinearModel fit_model(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
       detail::blocks_in(psi, size).value_or(detail::PenaltyBlocks());
 
   const Vector<Scalar> x(Kokkos::view_alloc(exec, "acgm::fit::x"), size);
-  model.result =
-      columns.standardize && !blocks.empty()
-          ? minimize(exec, prepared_f, detail::sum_of<Scalar>(prepared.in_u(blocks)), x, options)
-          : minimize(exec, prepared_f, psi, x, options);
+  model.result = columns.standardize && !blocks.empty()
+                     ? minimize(exec, prepared_f,
+                                detail::sum_of<Scalar>(prepared.standardised(blocks)), x, options)
+                     : minimize(exec, prepared_f, psi, x, options);
   model.coefficients = detail::download(exec, x);
   model.intercept = outputs == 1 ? prepared_f.intercept(exec, x) : 0;
   model.class_intercepts = prepared_f.class_intercepts(exec, x);
   model.result.seconds = stopwatch.seconds();
   detail::complete(exec, prepared, blocks, model);
-  model.coefficients = prepared.in_x(blocks, std::move(model.coefficients));
+  model.coefficients = prepared.in_given_units(blocks, std::move(model.coefficients));
   return model;
 }
 
@@ -104,8 +105,9 @@ LinearModel fit_model(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
   chosen.penalty.l1 = point.l1;
   chosen.penalty.l2 = point.l2;
   chosen.penalty.amount = point.amount;
+  // Prepared again, since keeping the path's copy through the folds would raise the peak memory.
   const detail::PreparedColumns<Scalar> prepared(exec, data, columns);
-  model.coefficients = prepared.in_u(point.coefficients);
+  model.coefficients = prepared.standardised(point.coefficients);
   detail::complete(exec, prepared, {chosen}, model);
   model.coefficients = point.coefficients;
   return model;

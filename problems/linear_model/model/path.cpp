@@ -65,7 +65,7 @@ struct PathFits {
            const PenaltyBlocks& blocks, Budget& budget)
       : columns(launcher.exec(), data, options),
         fitter(launcher, columns.data().A, RowLoss<Scalar>(launcher.exec(), columns.data()),
-               columns.in_u(blocks), budget),
+               columns.standardised(blocks), budget),
         loss(launcher, block_operator(launcher, columns.data().A, fitter.g().outputs()),
              fitter.g()) {}
 
@@ -164,10 +164,11 @@ class PathRunner {
     PathFits<Scalar> fits(launcher_, data_, columns_, blocks, budget_);
     fits.fitter.expect_solves(options_.points);
     if (!first_strength_ && options_.strengths.empty())
-      first_strength_ = find_first_strength(fits.fitter, fits.columns.in_u(blocks)[0].penalty);
+      first_strength_ =
+          find_first_strength(fits.fitter, fits.columns.standardised(blocks)[0].penalty);
     do {
       PathPoint point = solve_at(strengths_at(points_.size()), fits);
-      point.coefficients = fits.columns.in_x(blocks, std::move(point.coefficients));
+      point.coefficients = fits.columns.in_given_units(blocks, std::move(point.coefficients));
       points_.push_back(std::move(point));
     } while (has_ended(last_result_) && static_cast<int>(points_.size()) < options_.points);
   }

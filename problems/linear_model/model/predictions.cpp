@@ -147,7 +147,7 @@ Score LinearModel::score(const Predictions& predictions, const Outcomes& outcome
     if (weights[i] == 0) continue;
     const double b = targets[i];
     const double* const z = &predictions.scores[i * outputs];
-    const auto own = static_cast<Index>(has_classes(loss.targets()) ? std::max(b, 0.0) : 0);
+    const auto own = static_cast<Index>(detail::has_classes(loss.targets()) ? std::max(b, 0.0) : 0);
     shares[0] +=
         weights[i] * (outputs > 1 ? detail::class_loss(z, outputs, own) : loss(*z, b).value);
     shares[1] += weights[i] * definition.infimum(b);
@@ -167,7 +167,7 @@ Score LinearModel::score(const Predictions& predictions, const Outcomes& outcome
   ranks.max_each(ends);
   if (-ends[0] < ends[1] && null > floor)
     found.deviance_explained = 1 - (mean - floor) / (null - floor);
-  if (has_classes(loss.targets())) found.accuracy = std::min(accuracy, 1.0);
+  if (detail::has_classes(loss.targets())) found.accuracy = std::min(accuracy, 1.0);
   return found;
 }
 

@@ -112,8 +112,8 @@ PreparedColumns<Scalar>::PreparedColumns(const ExecutionSpace& exec, const LossD
 }
 
 template <class Scalar>
-PenaltyBlocks PreparedColumns<Scalar>::in_u(PenaltyBlocks blocks) const {
-  if (scales_.empty()) return blocks;
+PenaltyBlocks PreparedColumns<Scalar>::standardised(PenaltyBlocks blocks) const {
+  if (!is_standardised()) return blocks;
   Index first = 0;
   for (auto& [size, penalty] : blocks) {
     validate(penalty, size);
@@ -134,14 +134,15 @@ PenaltyBlocks PreparedColumns<Scalar>::in_u(PenaltyBlocks blocks) const {
 }
 
 template <class Scalar>
-HostVector PreparedColumns<Scalar>::in_u(HostVector x) const {
+HostVector PreparedColumns<Scalar>::standardised(HostVector x) const {
   for (std::size_t j = 0; j < scales_.size(); ++j) x[j] /= scales_[j];
   return x;
 }
 
 template <class Scalar>
-HostVector PreparedColumns<Scalar>::in_x(const PenaltyBlocks& blocks, HostVector u) const {
-  if (scales_.empty()) return u;
+HostVector PreparedColumns<Scalar>::in_given_units(const PenaltyBlocks& blocks,
+                                                   HostVector u) const {
+  if (!is_standardised()) return u;
   const auto size = static_cast<Index>(u.size());
   return unscaled_entries<Scalar>(blocks.empty() ? PenaltyBlocks{{size, {}}} : blocks, std::move(u),
                                   scales_);

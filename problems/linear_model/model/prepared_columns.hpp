@@ -29,14 +29,15 @@ class PreparedColumns {
                   const ColumnOptions& options);
 
   const LossData<Scalar>& data() const { return data_; }
+  bool is_standardised() const { return !scales_.empty(); }
   /// For each column, what fills its gaps. Empty unless gaps are filled.
   const std::vector<double>& means() const { return means_; }
 
   /// Throws std::invalid_argument for a penalty that cannot be standardised.
-  PenaltyBlocks in_u(PenaltyBlocks blocks) const;
-  std::vector<double> in_u(std::vector<double> x) const;
+  PenaltyBlocks standardised(PenaltyBlocks blocks) const;
+  std::vector<double> standardised(std::vector<double> x) const;
   /// `blocks` are the given ones, and may be empty.
-  std::vector<double> in_x(const PenaltyBlocks& blocks, std::vector<double> u) const;
+  std::vector<double> in_given_units(const PenaltyBlocks& blocks, std::vector<double> u) const;
 
  private:
   LossData<Scalar> data_;

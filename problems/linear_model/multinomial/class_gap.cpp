@@ -81,7 +81,7 @@ Gap ClassGap<Scalar>::compute(const ConstVector<Scalar>& u) const {
   if (!(gain <= 100 * tolerance_ * std::abs(gap.objective))) return gap;
 
   const HostVector p = class_probabilities<Scalar>(exec, g, f_.product(), loss);
-  const HostVector q = dual_for(p, loss.value).q;
+  const HostVector q = dual_point(p, loss.value).q;
   if (g.ranks().any(q.size() != p.size())) return gap;
   // A direction that the factor skipped may be nearly flat, and yet have much to gain.
   const double resolution = std::max(1e-12, 16 * epsilon_of<Scalar>);
@@ -108,12 +108,12 @@ Gap ClassGap<Scalar>::compute(const ConstVector<Scalar>& u) const {
 }
 
 template <class Scalar>
-typename ClassGap<Scalar>::DualProbabilities ClassGap<Scalar>::dual_for(const HostVector& p,
-                                                                        double height) const {
+typename ClassGap<Scalar>::DualProbabilities ClassGap<Scalar>::dual_point(const HostVector& p,
+                                                                          double loss) const {
   constexpr int most_tries = 4;
   const Index classes = A_.outputs;
   const double negligible =
-      std::min(tolerance_ / 10, saturation<Scalar>) * height / static_cast<double>(classes);
+      std::min(tolerance_ / 10, saturation<Scalar>) * loss / static_cast<double>(classes);
   const auto is_own = [&](std::size_t e) {
     return static_cast<double>(e % classes) == targets_[e / classes];
   };
@@ -136,13 +136,13 @@ typename ClassGap<Scalar>::DualProbabilities ClassGap<Scalar>::dual_for(const Ho
         dual.q[e] *= 1 + (moves[e] - mean);
         if (dual.q[e] >= (is_own(e) ? 0 : held[e] / 2)) continue;
         ++shares[0];
-        shares[1] += is_own(e) ? height : weights_[i] * held[e];
+        shares[1] += is_own(e) ? loss : weights_[i] * held[e];
         held[e] = 0;
       }
     }
     const auto [count, cost] = f_.g().ranks().sum(shares);
     if (count == 0) return dual;
-    if (tries == most_tries || !(cost < height / 100)) return {{}, std::move(dual.factor)};
+    if (tries == most_tries || !(cost < loss / 100)) return {{}, std::move(dual.factor)};
   }
 }
 
@@ -191,7 +191,7 @@ HostVector ClassGap<Scalar>::centred(HostVector x) const {
 }
 
 template <class Scalar>
-std::pair<std::vector<Index>, std::vector<Index>> ClassGap<Scalar>::open_coefficients(
+typename ClassGap<Scalar>::Undetermined ClassGap<Scalar>::undetermined_coefficients(
     const ConstVector<Scalar>& u) const {
   const auto count_skipped = [&](const SemidefiniteFactor& factor) {
     std::vector<Index> counts(A_.matrix->columns());
@@ -202,8 +202,8 @@ std::pair<std::vector<Index>, std::vector<Index>> ClassGap<Scalar>::open_coeffic
   const LossValue loss = f_.evaluate(launcher_, u);
   const HostVector p = class_probabilities<Scalar>(launcher_.exec(), f_.g(), f_.product(), loss);
   const HostVector even(p.size(), 1 / static_cast<double>(A_.outputs));
-  const SemidefiniteFactor anywhere(class_hessian(launcher_, A_, f_.g(), even, free_));
-  return {count_skipped(anywhere), count_skipped(dual_for(p, loss.value).factor)};
+  const SemidefiniteFactor aliasing(class_hessian(launcher_, A_, f_.g(), even, free_));
+  return {count_skipped(aliasing), count_skipped(dual_point(p, loss.value).factor)};
 }
 
 template class ClassGap<double>;

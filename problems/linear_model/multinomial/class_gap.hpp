@@ -35,10 +35,12 @@ class ClassGap final : public Certificate<Scalar> {
   /// A column whose coefficients are all free can shift them alike. This makes them sum to zero.
   HostVector centred(HostVector x) const;
 
-  /// For each column of the matrix, how many of its free coefficients the data leave open: at any
-  /// point, and at u once the separated probabilities are zero.
-  std::pair<std::vector<Index>, std::vector<Index>> open_coefficients(
-      const ConstVector<Scalar>& u) const;
+  /// For each column of the matrix, how many of its free coefficients the data do not determine.
+  struct Undetermined {
+    std::vector<Index> by_aliasing;  ///< At any point.
+    std::vector<Index> at_solution;  ///< At u, once the separated probabilities are zero.
+  };
+  Undetermined undetermined_coefficients(const ConstVector<Scalar>& u) const;
 
  private:
   struct DualProbabilities {
@@ -46,7 +48,8 @@ class ClassGap final : public Certificate<Scalar> {
     SemidefiniteFactor factor;
   };
 
-  DualProbabilities dual_for(const HostVector& p, double height) const;
+  /// From the probabilities p and the loss at the iterate.
+  DualProbabilities dual_point(const HostVector& p, double loss) const;
   /// The intercepts' and then the free entries, from residuals at the probabilities q. All entries
   /// go to gradient_.
   HostVector free_gradient(const HostVector& q) const;

@@ -46,7 +46,7 @@ double conjugate(const LossFunction& loss, double y, double b) {
 double gap_of_row(const detail::LossDefinition& definition, double z, double b, double s) {
   const auto row = to_device<double>({z, b, 1});
   const detail::LossRows<double> rows{1, row, row.data() + 1, row.data() + 2, 0, row.data(), 0};
-  return definition.gap(detail::Launcher(ExecutionSpace()), rows, s);
+  return definition.single_score().gap(detail::Launcher(ExecutionSpace()), rows, s);
 }
 
 }  // namespace

@@ -175,6 +175,30 @@ struct LossGap {
 
 }  // namespace kernels
 
+/// Computes a loss whose rows have one score each.
+class SingleScoreLoss {
+ public:
+  virtual ~SingleScoreLoss() = default;
+
+  // On the device, over one rank's rows.
+  virtual LossSums evaluate(const Launcher& launcher, const LossRows<double>& rows,
+                            double* gradient) const = 0;
+  virtual LossSums evaluate(const Launcher& launcher, const LossRows<float>& rows,
+                            float* gradient) const = 0;
+  virtual double gap(const Launcher& launcher, const LossRows<double>& rows, double s) const = 0;
+  virtual double gap(const Launcher& launcher, const LossRows<float>& rows, double s) const = 0;
+
+  // On the host.
+  virtual Derivatives at(double z, double b) const = 0;
+  virtual double mean(double z) const = 0;
+  /// Multiplies each weight by the curvature of its row.
+  virtual void weigh_by_curvature(const std::vector<double>& z, const std::vector<double>& targets,
+                                  std::vector<double>& weights) const = 0;
+  /// The next step of the search for the intercept, from the mean slope and curvature.
+  virtual double intercept_step(double slope, double curvature, double mean_target) const = 0;
+};
+
+/// What every loss has, the multinomial one too.
 class LossDefinition {
  public:
   struct Properties {
@@ -201,32 +225,18 @@ class LossDefinition {
   explicit LossDefinition(const Properties& known) : properties(known) {}
   virtual ~LossDefinition() = default;
 
-  // On the device, over one rank's rows.
-  virtual LossSums evaluate(const Launcher& launcher, const LossRows<double>& rows,
-                            double* gradient) const = 0;
-  virtual LossSums evaluate(const Launcher& launcher, const LossRows<float>& rows,
-                            float* gradient) const = 0;
-  virtual double gap(const Launcher& launcher, const LossRows<double>& rows, double s) const = 0;
-  virtual double gap(const Launcher& launcher, const LossRows<float>& rows, double s) const = 0;
-
-  // On the host.
-  virtual Derivatives at(double z, double b) const = 0;
-  virtual double mean(double z) const = 0;
   virtual double infimum(double b) const = 0;
   virtual PerfectFit perfect_fit(const std::vector<double>& targets,
                                  const std::vector<double>& weights,
                                  double relative_error) const = 0;
-  /// Multiplies each weight by the curvature of its row.
-  virtual void weigh_by_curvature(const std::vector<double>& z, const std::vector<double>& targets,
-                                  std::vector<double>& weights) const = 0;
-  /// The next step of the search for the intercept, from the mean slope and curvature.
-  virtual double intercept_step(double slope, double curvature, double mean_target) const = 0;
+  /// Throws std::invalid_argument if a row has a score for each class.
+  virtual const SingleScoreLoss& single_score() const = 0;
 
   Properties properties;
 };
 
 template <class Definition>
-class DefinedLoss final : public LossDefinition {
+class DefinedLoss final : public LossDefinition, public SingleScoreLoss {
   static_assert(check_loss<Definition>());
   static_assert(Definition::targets != TargetKind::many_classes,
                 "an acgm loss has one score for each row, so it cannot take many classes");
@@ -239,6 +249,8 @@ class DefinedLoss final : public LossDefinition {
                         has_member<loss_member::IsLeastSquares, Definition>,
                         has_member<loss_member::IsOfResidual, Definition>}),
         loss_(std::move(loss)) {}
+
+  const SingleScoreLoss& single_score() const override { return *this; }
 
   LossSums evaluate(const Launcher& launcher, const LossRows<double>& rows,
                     double* gradient) const override {
