@@ -5,7 +5,7 @@
 #include <acgm/detail/launcher.hpp>
 #include <acgm/vector.hpp>
 
-#include "core/util/huge_pages.hpp"
+#include "core/util/host_pages.hpp"
 #include "core/util/layout.hpp"
 
 #include <cstdint>

@@ -6,7 +6,7 @@
 #include "app/data/rows/value_list.hpp"
 #include "app/data/text/numbers.hpp"
 #include "app/io/input_file.hpp"
-#include "core/util/huge_pages.hpp"
+#include "core/util/host_pages.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -12,6 +12,7 @@
 #include "core/kernels/transfer.hpp"
 #include "core/methods/budget.hpp"
 #include "core/methods/solve.hpp"
+#include "core/util/host_pages.hpp"
 #include "core/util/require.hpp"
 #include "problems/imaging/image_input.hpp"
 #include "problems/imaging/measured_psf.hpp"
@@ -113,6 +114,7 @@ class Restorer {
     const auto state =
         job_.checkpoints().enlist("restore", [this](const Archive& archive) { persist(archive); });
     choose_lambdas();
+    release_freed_pages();
     RestoreProblem<Scalar> problem(launcher_, setting_, framing_, observation_, floors_);
     const Vector<Units> units = upload(launcher_.exec(), "acgm::restore::units", units_);
     const auto store = [&](const Launcher& on, const ConstVector<Scalar>& u) {
