@@ -5,6 +5,7 @@
 // as cheaply as any other kernel. Kernel::scratch is the number of doubles that a team shares.
 #pragma once
 
+#include <acgm/detail/elementwise.hpp>
 #include <acgm/detail/launcher.hpp>
 
 #include <type_traits>
@@ -56,6 +57,17 @@ class GpuTeam {
     return total;
   }
 
+  /// The largest term(i) over the vector of this thread.
+  template <class Term>
+  KOKKOS_FUNCTION double max_vector(Index count, const Term& term) const {
+    double top = 0;
+    Kokkos::parallel_reduce(
+        Kokkos::ThreadVectorRange(member_, count),
+        [&](Index i, double& most) { most = larger<double>(most, term(i)); },
+        Kokkos::Max<double>(top));
+    return top;
+  }
+
  private:
   const Policy::member_type& member_;
   double* scratch_;
@@ -104,6 +116,13 @@ class SerialTeam {
     return total;
   }
 
+  template <class Term>
+  KOKKOS_FORCEINLINE_FUNCTION double max_vector(Index count, const Term& term) const {
+    double top = -infinity;
+    for (Index i = 0; i < count; ++i) top = larger<double>(top, term(i));
+    return top;
+  }
+
  private:
   Index league_rank_;
   double* scratch_;
@@ -112,6 +131,13 @@ class SerialTeam {
 /// A GPU's team has this many threads and vector lanes in all.
 inline constexpr Index team_width = 256;
 inline constexpr Index warp_width = 32;
+
+/// The least vector length that takes `count` indices at once, or else a warp.
+inline Index vector_length_for(Index count) {
+  Index length = 1;
+  while (length < count && length < warp_width) length *= 2;
+  return length;
+}
 
 namespace kernels {
 

@@ -1,5 +1,6 @@
 #include "problems/losses/softmax.hpp"
 
+#include "core/kernels/teams.hpp"
 #include "core/kernels/transfer.hpp"
 #include "problems/losses/softmax_kernels.hpp"
 #include "problems/operators/blocks/block_product.hpp"
@@ -24,13 +25,19 @@ double spread_of(const HostVector& c) {
   return *high - *low;
 }
 
+template <class Kernel>
+void run_on_rows(const Launcher& launcher, const Kernel& kernel) {
+  const kernels::RootedProbabilities& Q = kernel.Q;
+  run_teams(launcher, quotient_up(Q.rows, Q.rows_per_team()), vector_length_for(Q.classes), kernel);
+}
+
 }  // namespace
 
 template <class Scalar>
 struct Softmax<Scalar>::Scratch {
   Scratch(const Launcher& launcher, Index rows, Index classes)
       : product(launcher, classes, rows, classes, true),
-        Q{product.factors().data(), classes, product.pitch()},
+        Q{product.factors().data(), rows, classes, product.pitch()},
         odds(allocate<double>("acgm::softmax::odds", rows)),
         of_classes(allocate<double>("acgm::softmax::of_classes", classes)),
         pairs(allocate<double>("acgm::softmax::pairs", classes * classes)) {}
@@ -100,9 +107,8 @@ LossValue Softmax<Scalar>::evaluate(const Launcher& launcher, const Predictions<
   constexpr double most_drift = 30;  // Beyond it, a probability that underflowed may come to count.
   constexpr double last_step = 1e-8;  // The error after it is its square.
   const Scratch& own = scratch(launcher);
-  const Grid rows = line(size_of(targets_));
   const auto exponentiate = [&] {
-    launcher.run(rows, kernels::Exponentiate<Scalar>{scores_at(launcher, z, c), own.Q});
+    run_on_rows(launcher, kernels::Exponentiate<Scalar>{own.Q, scores_at(launcher, z, c)});
   };
   exponentiate();
   double drift = 0;
@@ -120,14 +126,14 @@ LossValue Softmax<Scalar>::evaluate(const Launcher& launcher, const Predictions<
     } else {
       for (double& entry : *step) entry = std::exp(entry);
       upload_into(launcher.exec(), *step, own.of_classes);
-      launcher.run(rows, kernels::Reweigh{own.Q, own.of_classes.data()});
+      run_on_rows(launcher, kernels::Reweigh{own.Q, own.of_classes.data()});
     }
     if (spread <= last_step) break;
   }
-  const auto value = weights_.ranks.sum(
-      launcher.sum(rows, kernels::SoftmaxGradient<Scalar>{scores_at(launcher, z, c), own.Q,
-                                                          own.odds.data(), gradient.data()}));
-  return {value[0], 0, std::move(c)};
+  run_on_rows(launcher, kernels::SoftmaxGradient<Scalar>{own.Q, scores_at(launcher, z, c),
+                                                         own.odds.data(), gradient.data()});
+  const kernels::LossOfOdds<Scalar> loss{weights_.values.data(), own.odds.data()};
+  return {weights_.ranks.sum(total(launcher, own.Q.rows, loss)), 0, std::move(c)};
 }
 
 // Row k of Q^T Q sums to the probability of class k. The Hessian is the Laplacian of its other

@@ -1,4 +1,4 @@
-// The kernels of the multinomial loss. The grid of each is the rows.
+// The kernels of the multinomial loss. Those of an iteration run on teams.
 #pragma once
 
 #include <acgm/detail/elementwise.hpp>
@@ -41,93 +41,126 @@ struct ClassScores {
 /// Row i of Q is its probabilities times the root of its weight. Rows are padded with zeros.
 struct RootedProbabilities {
   double* Q;
-  Index classes, pitch;
+  Index rows, classes, pitch;
 
   KOKKOS_FUNCTION double* operator[](Index i) const { return Q + i * pitch; }
+
+  /// So many stay in a host's cache.
+  KOKKOS_FUNCTION Index rows_per_team() const { return quotient_up(2048, pitch); }
+
+  template <class Team>
+  KOKKOS_FUNCTION Segment rows_of(const Team& team) const {
+    const Index first = team.league_rank() * rows_per_team();
+    return {0, first, smaller(first + rows_per_team(), rows)};
+  }
+
+  /// Calls body(i) for the rows of a team. The vector of a thread spans the classes of its row.
+  template <class Team, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_rows(const Team& team, const Body& body) const {
+    const Segment own = rows_of(team);
+    team.for_threads(own.end - own.begin, [&](Index r) { body(own.begin + r); });
+  }
 };
 
 /// Writes Q. The exponentials have a loop of their own, which vectorises.
 template <class Scalar>
 struct Exponentiate {
   static constexpr const char* label = "acgm::softmax::exponentiate";
-  static constexpr Index batch = 64;  ///< Rows that stay in the cache between the loops.
-  ClassScores<Scalar> scores;
+  static constexpr Index scratch = 0;
   RootedProbabilities Q;
+  ClassScores<Scalar> scores;
 
-  KOKKOS_FUNCTION void operator()(Segment s) const {
-    for (Index first = s.begin; first < s.end; first += batch) {
-      const Index end = smaller(first + batch, s.end);
-      for (Index i = first; i < end; ++i) {
-        double top = -infinity;
-        for (Index k = 0; k < Q.classes; ++k) top = larger(top, Q[i][k] = scores(i, k));
-        for (Index k = 0; k < Q.pitch; ++k) Q[i][k] = k < Q.classes ? Q[i][k] - top : 0;
-      }
-      double* const entries = Q[first];
-      const Index count = (end - first) * Q.pitch;
-      ACGM_SIMD
-      for (Index k = 0; k < count; ++k) entries[k] = math::exp(entries[k]);
-      for (Index i = first; i < end; ++i) {
-        double sum = 0;
-        for (Index k = 0; k < Q.classes; ++k) sum += Q[i][k];
-        const double factor = math::sqrt(double{scores.weights[i]}) / sum;
-        for (Index k = 0; k < Q.pitch; ++k) Q[i][k] *= k < Q.classes ? factor : 0;
-      }
-    }
+  template <class Team>
+  KOKKOS_FUNCTION void operator()(const Team& team) const {
+    Q.for_rows(team, [&](Index i) {
+      double* const row = Q[i];
+      const double top = team.max_vector(Q.classes, [&](Index k) { return row[k] = scores(i, k); });
+      team.for_vector(Q.pitch, [&](Index k) { row[k] = k < Q.classes ? row[k] - top : 0; });
+    });
+    team.barrier();
+    const Segment own = Q.rows_of(team);
+    double* const entries = Q[own.begin];
+    team.for_team((own.end - own.begin) * Q.pitch,
+                  [&](Index e) { entries[e] = math::exp(entries[e]); });
+    team.barrier();
+    Q.for_rows(team, [&](Index i) {
+      double* const row = Q[i];
+      const double factor =
+          math::sqrt(double{scores.weights[i]}) /
+          team.template sum_vector<double>(Q.classes, [&](Index k) { return row[k]; });
+      team.for_vector(Q.pitch, [&](Index k) { row[k] *= k < Q.classes ? factor : 0; });
+    });
   }
 };
 
 /// Updates Q for intercepts that have grown by the logarithms of the factors.
 struct Reweigh {
   static constexpr const char* label = "acgm::softmax::reweigh";
+  static constexpr Index scratch = 0;
   RootedProbabilities Q;
   const double* factors;
 
-  KOKKOS_FUNCTION void operator()(Segment s) const {
-    for (Index i = s.begin; i < s.end; ++i) {
+  template <class Team>
+  KOKKOS_FUNCTION void operator()(const Team& team) const {
+    Q.for_rows(team, [&](Index i) {
       double* const row = Q[i];
-      double before = 0;
-      double after = 0;
-      for (Index k = 0; k < Q.classes; ++k) {
-        before += row[k];
-        after += row[k] * factors[k];
-      }
+      const auto before =
+          team.template sum_vector<double>(Q.classes, [&](Index k) { return row[k]; });
+      const auto after =
+          team.template sum_vector<double>(Q.classes, [&](Index k) { return row[k] * factors[k]; });
       const double factor = after > 0 ? before / after : 0;
-      for (Index k = 0; k < Q.classes; ++k) row[k] *= factors[k] * factor;
-    }
+      team.for_vector(Q.classes, [&](Index k) { row[k] *= factors[k] * factor; });
+    });
   }
 };
 
-/// Writes the gradient from Q, and sums the loss.
+/// Writes the gradient from Q, and the odds against each row's own class. Where that class's
+/// probability has underflowed, it writes minus the row's loss in their place.
 template <class Scalar>
 struct SoftmaxGradient {
   static constexpr const char* label = "acgm::softmax::gradient";
-  static constexpr int sums = 1;
-  ClassScores<Scalar> scores;
+  static constexpr Index scratch = 0;
   RootedProbabilities Q;
-  double* odds;  ///< Against each row's own class. Their logarithms then vectorise.
+  ClassScores<Scalar> scores;
+  double* odds;
   Scalar* gradient;
 
-  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
-    const Scalar* const weights = scores.weights;
-    double total = 0;
-    for (Index i = s.begin; i < s.end; ++i) {
-      const Index own = scores.class_of(i);
-      const double root = math::sqrt(double{weights[i]});
+  template <class Team>
+  KOKKOS_FUNCTION void operator()(const Team& team) const {
+    Q.for_rows(team, [&](Index i) {
+      const double* const row = Q[i];
+      const Index b = scores.class_of(i);
+      const auto sum_where = [&](bool is_own) {
+        return team.template sum_vector<double>(Q.classes, [&](Index k) {
+          const double entry = row[k];
+          return (k == b) == is_own ? entry : 0;
+        });
+      };
+      const double own = sum_where(true);
+      const double others = sum_where(false);
+      const double root = math::sqrt(double{scores.weights[i]});
       Scalar* const out = gradient + i * Q.classes;
-      double others = 0;
-      for (Index k = 0; k < Q.classes; ++k) {
-        others += k == own ? 0 : Q[i][k];
-        out[k] = static_cast<Scalar>(root * Q[i][k]);
-      }
-      out[own] = static_cast<Scalar>(-root * others);
-      const bool has_underflowed = !(Q[i][own] > 1e-100 * others);
-      odds[i] = has_underflowed ? 0 : others / Q[i][own];
-      if (has_underflowed && root > 0) total += weights[i] * scores.loss(i);
-    }
-    const double* const all_odds = odds;
-    ACGM_SIMD_SUM(total)
-    for (Index i = s.begin; i < s.end; ++i) total += weights[i] * math::log1p(all_odds[i]);
-    totals[0] += total;
+      team.for_vector(Q.classes, [&](Index k) {
+        const double entry = row[k];
+        out[k] = static_cast<Scalar>(root * (k == b ? -others : entry));
+      });
+      team.once_per_thread([&] {
+        odds[i] = own > 1e-100 * others ? others / own : root > 0 ? -scores.loss(i) : 0;
+      });
+    });
+  }
+};
+
+/// A row's weighted loss, from what SoftmaxGradient wrote.
+template <class Scalar>
+struct LossOfOdds {
+  static constexpr const char* label = "acgm::softmax::loss";
+  const Scalar* weights;
+  const double* odds;
+
+  KOKKOS_FUNCTION double operator()(Index i) const {
+    const double logarithm = math::log1p(larger(odds[i], 0.0));
+    return weights[i] * (odds[i] >= 0 ? logarithm : -odds[i]);
   }
 };
 

@@ -92,15 +92,14 @@ struct MultiplySpectra {
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const MultiplySpectra self = *this;
-    Scalar* const tile = tiles + s.row * pitch;
-    ACGM_SIMD
+    // A GPU loads both parts of this type at once.
+    using Complex = Kokkos::complex<Scalar>;
+    auto* const tile = reinterpret_cast<Complex*>(tiles + s.row * pitch);
+    const auto* const factors = reinterpret_cast<const Complex*>(spectrum);
     for (Index i = s.begin; i < s.end; ++i) {
-      const Scalar a = tile[2 * i];
-      const Scalar b = tile[2 * i + 1];
-      const Scalar c = self.spectrum[2 * i];
-      const Scalar d = self.sign * self.spectrum[2 * i + 1];
-      tile[2 * i] = a * c - b * d;
-      tile[2 * i + 1] = a * d + b * c;
+      const Complex factor = factors[i];
+      const Complex entry = tile[i];
+      tile[i] = entry * Complex(factor.real(), self.sign * factor.imag());
     }
   }
 };

@@ -12,7 +12,7 @@
 namespace acgm::detail {
 namespace kernels {
 
-/// Writes the factors of a BlockProduct. The grid is their rows.
+/// Writes the factors of a BlockProduct. The grid is their entries.
 template <class Scalar>
 struct PadFactors {
   static constexpr const char* label = "acgm::block::pad";
@@ -22,12 +22,14 @@ struct PadFactors {
   double* factors;
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
-    for (Index t = s.begin; t < s.end; ++t) {
-      for (Index k = 0; k < width; ++k) {
+    for (Index t = quotient(s.begin, pitch); t * pitch < s.end; ++t) {
+      const Index end = smaller(pitch, s.end - t * pitch);
+      auto k = larger<Index>(s.begin - t * pitch, 0);
+      for (; k < smaller(width, end); ++k) {
         const Index place = places != nullptr ? places[t * width + k] : t * width + k;
         factors[t * pitch + k] = place >= 0 ? values[place] : 0;
       }
-      for (Index k = width; k < pitch; ++k) factors[t * pitch + k] = 0;
+      for (; k < end; ++k) factors[t * pitch + k] = 0;
     }
   }
 };
@@ -100,7 +102,7 @@ class BlockOperator final : public LinearOperator<Scalar> {
 
   void pad(const Launcher& launcher, const Scalar* values, const Index* places,
            const BlockProduct& product) const {
-    launcher.run(line(size_of(product.factors()) / product.pitch()),
+    launcher.run(line(size_of(product.factors())),
                  kernels::PadFactors<Scalar>{values, places, data_.outputs, product.pitch(),
                                              product.factors().data()});
   }

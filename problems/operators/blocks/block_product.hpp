@@ -8,6 +8,11 @@
 #include "problems/operators/partial_sums.hpp"
 
 namespace acgm::detail {
+namespace kernels {
+struct BlockShape;
+template <class Scalar>
+struct StridedMatrix;
+}  // namespace kernels
 
 class BlockProduct {
  public:
@@ -28,15 +33,18 @@ class BlockProduct {
   kernels::SumParts times(const Launcher& launcher, const SparseRows<Scalar>& M) const;
 
  private:
+  kernels::BlockShape shape() const;
+  template <class Scalar>
+  kernels::SumParts dense_times(const Launcher& launcher,
+                                const kernels::StridedMatrix<Scalar>& M) const;
   /// A tile costs about `work` products for each column of B.
   template <template <class, Index> class Kernel, class Scalar, class Source>
-  kernels::SumParts launch(const Launcher& launcher, const Source& M, Index tiles,
-                           Index work) const;
+  void run_on_host(const Launcher& launcher, const Source& M, Index tiles, Index work) const;
 
   Index rows_;
   Index depth_;
   Index width_;
-  Index tile_width_;  ///< The columns of B that one thread takes at once.
+  Index tile_width_;  ///< The columns of B that one thread takes at once: 1 on a GPU.
   Index pitch_;
   Index part_depth_;
   Index part_count_;

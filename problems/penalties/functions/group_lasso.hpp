@@ -152,8 +152,8 @@ class GroupLassoOracle final : public PenaltyOracle<Scalar> {
   void prox(const Launcher& launcher, const ProxProblem<Scalar>& problem,
             const Vector<Scalar>& out) const override {
     // The vector is about as long as a group.
-    Index vector_length = 1;
-    while (vector_length < warp_width && vector_length * count_ < problem.size) vector_length *= 2;
+    const Index vector_length =
+        vector_length_for(quotient_up(problem.size, larger<Index>(count_, 1)));
     const Index per_team = std::max(launcher.width(), team_width / vector_length);
     run_teams(launcher, quotient_up(count_, per_team), vector_length,
               GroupProx<Scalar>{groups_, count_, per_team, problem, out.data()});

@@ -37,7 +37,7 @@ TEST_CASE("A block operator multiplies by each output, in every storage and shap
       GENERATE(detail::Launcher::default_width, detail::Launcher::device_width);
   const detail::Launcher launcher(exec, launch_width);
   for (const auto& [rows, columns, width] : std::vector<std::array<Index, 3>>{
-           {1, 1, 2}, {301, 5, 3}, {9, 14, 7}, {6, 3, 12}, {5, 4, 29}}) {
+           {1, 1, 2}, {301, 5, 3}, {9, 14, 7}, {6, 3, 12}, {5, 4, 29}, {34, 35, 33}}) {
     const HostMatrix A = random_matrix(random, rows, columns, 0.7);
     for (const Storage storage : {Storage::by_rows, Storage::by_columns, Storage::sparse}) {
       CAPTURE(rows, columns, width, static_cast<int>(storage));
