@@ -23,20 +23,26 @@ function(acgm_add_test_program program)
   endif()
 endfunction()
 
-# A case with the tag [heavy] takes about ten seconds or more under the CUDA emulator.
+# Under the CUDA emulator, a case with the tag [heavy] takes about ten seconds or more, and one with
+# [long] over five minutes.
 set(ACGM_TEST_FILTER "" CACHE STRING "Catch2's tags that each test must also match, such as ~[heavy]")
 
 # acgm_add_tests(PROGRAM a/b NAME...) adds each a/b/test_NAME.cpp to the program, as the CTest test
 # a.b.NAME. Nothing is run at build time, so a GPU build needs no GPU.
 function(acgm_add_tests program folder)
   string(REPLACE / . prefix ${folder})
+  # Only a filter may leave a file without a case.
+  if(ACGM_TEST_FILTER)
+    set(outcomes SKIP_REGULAR_EXPRESSION "acgm-test-skipped|No test cases matched")
+  else()
+    set(outcomes SKIP_REGULAR_EXPRESSION "acgm-test-skipped"
+                 FAIL_REGULAR_EXPRESSION "No test cases matched")
+  endif()
   foreach(name IN LISTS ARGN)
     target_sources(${program} PRIVATE ${folder}/test_${name}.cpp)
     add_test(NAME ${prefix}.${name} COMMAND ${program} --filenames-as-tags
-                                           "[#test_${name}]~[long]${ACGM_TEST_FILTER}")
-    set_tests_properties(
-      ${prefix}.${name} PROPERTIES FAIL_REGULAR_EXPRESSION "No test cases matched"
-                                   SKIP_REGULAR_EXPRESSION "acgm-test-skipped")
+                                           "[#test_${name}]~[.]${ACGM_TEST_FILTER}")
+    set_tests_properties(${prefix}.${name} PROPERTIES ${outcomes})
   endforeach()
 endfunction()
 
@@ -69,7 +75,6 @@ acgm_add_tests(test_problems problems/penalties penalties penalty_catalogue)
 acgm_add_tests(test_problems problems/losses loss_catalogue losses)
 acgm_add_tests(test_problems problems/linear_model degenerate fused gap gram hard_data hessian
                launches linear_model many_unpenalised multinomial path prepared_fits resume screening tall_qr user_terms)
-add_test(NAME problems.long COMMAND test_problems "[long]")
 
 add_library(missing_members OBJECT EXCLUDE_FROM_ALL problems/missing_members.cpp)
 target_link_libraries(missing_members PRIVATE acgm::acgm)

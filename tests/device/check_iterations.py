@@ -4,6 +4,7 @@ Checks what an iteration costs on a GPU: its launches, its waits, and its use of
 That cost is the difference between a short run and a longer one."""
 
 import json
+import math
 import os
 import random
 import subprocess
@@ -71,6 +72,10 @@ def cases():
             yield f"{fit} --no-intercept", 7, 2
             if loss == "squared":
                 yield fit, 8, 3
+    for (rows, columns), order in product(((10001, 7), (50, 2001)), "CF"):
+        write_npy(Path("grades.npy"), table(rows, columns, "grades"), order)
+        fit = f"fit grades.npy -o model.json --l1 0.01 --loss multinomial --L0 {2 * columns}"
+        yield fit, math.inf, math.inf  # The search for the intercepts varies in length.
     write_libsvm(Path("sparse.svm"), table(30000, 10, "classes", density=0.3))
     for loss in ("squared", "logistic"):
         yield f"fit sparse.svm -o model.json --l1 0.01 --loss {loss} --no-intercept --L0 20", 5, 2

@@ -27,7 +27,7 @@ double psnr_of_output() {
 
 }  // namespace
 
-TEST_CASE("The methods follow their reference traces for 100 iterations", "[heavy]") {
+TEST_CASE("The methods follow their reference traces for 100 iterations", "[long]") {
   const std::string problem = GENERATE("denoise", "deblur");
   const std::string method = GENERATE("acgm", "acgm-estimate", "fista", "amgs", "fista-cp");
   const std::string L0 = GENERATE(false, true) ? "20" : problem == "denoise" ? "8" : "0.6";
@@ -50,7 +50,7 @@ TEST_CASE("The methods follow their reference traces for 100 iterations", "[heav
   }
 }
 
-TEST_CASE("The errors after a budget of WTU are the reference implementation's", "[heavy]") {
+TEST_CASE("The errors after a budget of WTU are the reference implementation's", "[long]") {
   struct Row {
     std::string problem;
     std::string L0;
@@ -109,7 +109,7 @@ TEST_CASE("Default deblurring converges at 28 dB or better", "[heavy]") {
   CHECK(psnr_of_output() >= 28);
 }
 
-TEST_CASE("Deblurring reaches the reference objective", "[heavy]") {
+TEST_CASE("Deblurring reaches the reference objective", "[long]") {
   const Folder folder;
   CHECK_THAT(solve("deblur", "--tol 0 --max-iter 6000")["objective"].get<double>(),
              WithinAbs(0.1561938, 1e-7));

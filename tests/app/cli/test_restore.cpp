@@ -31,7 +31,7 @@ constexpr app::SampleType float32{app::SampleType::Kind::floating, 32};
 
 }  // namespace
 
-TEST_CASE("With only the PSF given, restore beats the tuned peer on the eight cases", "[heavy]") {
+TEST_CASE("With only the PSF given, restore beats the tuned peer on the eight cases", "[long]") {
   const Folder folder;
   // The PSNR of the best of scikit-image's filters, tuned against the clean picture.
   const std::vector<std::pair<std::string, double>> peers{

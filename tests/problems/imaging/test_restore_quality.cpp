@@ -64,7 +64,7 @@ TEST_CASE("The picture's units change nothing else", "[heavy]") {
   CHECK(max_difference(scaled(raised.image, 1, -1000), plain.image) < 0.01);
 }
 
-TEST_CASE("The strength multiplies lambda") {
+TEST_CASE("The strength multiplies lambda", "[heavy]") {
   const Values truth = discs(box).values;
   const Values picture = with_noise(truth, 0.04);
   const Restored found = restored(shape_of(box), picture);
@@ -79,7 +79,7 @@ TEST_CASE("The strength multiplies lambda") {
   }
 }
 
-TEST_CASE("A clean picture comes back nearly unchanged") {
+TEST_CASE("A clean picture comes back nearly unchanged", "[heavy]") {
   const Values truth = discs(box).values;
   CHECK(max_difference(restored(shape_of(box), truth).image, truth) < 1e-3);
 }
@@ -95,7 +95,7 @@ TEST_CASE("Borders that cut through the scene do not ring", "[heavy]") {
              where(shot.truth, is_near_border)) > 3);
 }
 
-TEST_CASE("A PSF that is too wide gets a warning, and lambda stays away from zero", "[heavy]") {
+TEST_CASE("A PSF that is too wide gets a warning, and lambda stays away from zero", "[long]") {
   Shot shot = soft_discs(0.003);
   CHECK(restored(shape_of(box), shot.picture, shot.model).warnings.empty());
   shot.model.psf = bell({1, 19, 19}, 3).as_psf();
@@ -106,7 +106,7 @@ TEST_CASE("A PSF that is too wide gets a warning, and lambda stays away from zer
   CHECK(result.channels[0].lambda * (*high - *low) >= 0.1 * std::pow(result.channels[0].noise, 2));
 }
 
-TEST_CASE("Counts stay above the background, and keep their flux", "[heavy]") {
+TEST_CASE("Counts stay above the background, and keep their flux", "[long]") {
   for (const double photons : {0.3, 3.0, 30.0}) {
     CAPTURE(photons);
     const Values truth = scaled(discs(box).values, photons);
