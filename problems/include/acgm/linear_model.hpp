@@ -91,12 +91,13 @@ struct LinearModel {
               const Communicator& communicator = {}) const;
 };
 
-/// Minimises f + psi from zero, as minimize() does, and checks the data and the solution for
-/// warnings. Result::seconds leaves that check out.
+/// Minimises f + psi as minimize() does, from the coefficients `start` or else from zero. It checks
+/// the data and the solution for warnings, which Result::seconds leaves out.
 template <class Scalar>
 LinearModel fit_model(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
                       const Regularizer<Scalar>& psi = PenaltyTerm<Scalar>(),
-                      const Options& options = {}, const ColumnOptions& columns = {});
+                      const Options& options = {}, const ColumnOptions& columns = {},
+                      const std::vector<double>& start = {});
 
 /// The same for a path, as fit_path() fits it.
 template <class Scalar>

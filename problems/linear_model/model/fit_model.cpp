@@ -57,7 +57,7 @@ void complete(const ExecutionSpace& exec, const PreparedColumns<Scalar>& prepare
 template <class Scalar>
 LinearModel fit_model(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
                       const Regularizer<Scalar>& psi, const Options& options,
-                      const ColumnOptions& columns) {
+                      const ColumnOptions& columns, const std::vector<double>& start) {
   const detail::Stopwatch stopwatch;
   const detail::LossData<Scalar>& data = detail::LossData<Scalar>::of(f);
   const Index outputs = detail::outputs_of(exec, data);
@@ -69,6 +69,10 @@ LinearModel fit_model(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
       detail::blocks_in(psi, size).value_or(detail::PenaltyBlocks());
 
   const Vector<Scalar> x(Kokkos::view_alloc(exec, "acgm::fit::x"), size);
+  if (!start.empty()) {
+    detail::require_size("the start", static_cast<Index>(start.size()), size, "the coefficients");
+    detail::upload_into(exec, prepared.standardised(start), x);
+  }
   model.result = columns.standardize && !blocks.empty()
                      ? minimize(exec, prepared_f,
                                 detail::sum_of<Scalar>(prepared.standardised(blocks)), x, options)
@@ -114,11 +118,13 @@ LinearModel fit_model(const ExecutionSpace& exec, const LinearLoss<Scalar>& f,
 }
 
 template LinearModel fit_model(const ExecutionSpace&, const LinearLoss<double>&,
-                               const Regularizer<double>&, const Options&, const ColumnOptions&);
+                               const Regularizer<double>&, const Options&, const ColumnOptions&,
+                               const std::vector<double>&);
 template LinearModel fit_model(const ExecutionSpace&, const LinearLoss<double>&, const Penalty&,
                                const PathOptions&, const Options&, const ColumnOptions&);
 template LinearModel fit_model(const ExecutionSpace&, const LinearLoss<float>&,
-                               const Regularizer<float>&, const Options&, const ColumnOptions&);
+                               const Regularizer<float>&, const Options&, const ColumnOptions&,
+                               const std::vector<double>&);
 template LinearModel fit_model(const ExecutionSpace&, const LinearLoss<float>&, const Penalty&,
                                const PathOptions&, const Options&, const ColumnOptions&);
 
