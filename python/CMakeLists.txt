@@ -1,5 +1,5 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(nanobind 2.4 CONFIG REQUIRED)
+find_package(nanobind CONFIG REQUIRED)
 
 # NOMINSIZE keeps the build type's optimisation.
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS bindings/imaging.cpp bindings/linear_models.cpp
@@ -13,5 +13,9 @@ endif()
 nanobind_add_stub(core_stub MODULE _core OUTPUT _core.pyi PYTHON_PATH $<TARGET_FILE_DIR:_core>
                   DEPENDS _core)
 
-install(TARGETS _core LIBRARY DESTINATION acgm)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_core.pyi DESTINATION acgm)
+set(ACGM_PYTHON_INSTALL_DIR . CACHE STRING "The folder that gets the package, such as site-packages")
+install(TARGETS _core LIBRARY DESTINATION ${ACGM_PYTHON_INSTALL_DIR}/acgm)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_core.pyi DESTINATION ${ACGM_PYTHON_INSTALL_DIR}/acgm)
+if(NOT SKBUILD)
+  install(DIRECTORY acgm DESTINATION ${ACGM_PYTHON_INSTALL_DIR} PATTERN __pycache__ EXCLUDE)
+endif()

@@ -1,5 +1,6 @@
 """What all estimators share."""
 
+import sys
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -62,9 +63,9 @@ class LinearEstimator(BaseEstimator):
         intercept = flag("fit_intercept", self.fit_intercept)
         return LinearLoss(name, X, y, weights=weights, intercept=intercept, **options)
 
-    def _run(self, X: Matrix) -> _core.Run:
+    def _run(self) -> _core.Run:
         # Near the optimum, the objective's error is the square of the coefficients'.
-        tolerance = max(number("tol", self.tol) ** 2, 8 * float(np.finfo(X.dtype).eps))
+        tolerance = max(number("tol", self.tol), sys.float_info.epsilon) ** 2
         return run_with(tolerance, self.max_iter, self.verbose)
 
     def _start(self, shape: tuple[int, ...]) -> Floats | None:
@@ -83,7 +84,7 @@ class LinearEstimator(BaseEstimator):
         columns: _core.ColumnOptions | None = None,
     ) -> _core.LinearModel:
         """Only an estimator that can standardise warns of unequal scales."""
-        run = self._run(loss.A)
+        run = self._run()
         terms = loss._native(is_checked=True), penalty._native()
         options = columns or _core.ColumnOptions(False, False)
         x = vector("the start", None if start is None else start.T.ravel())

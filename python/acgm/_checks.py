@@ -54,7 +54,7 @@ def real_array(name: str, values: ArrayLike) -> NDArray[Any]:
 
 def vector(
     name: str, values: ArrayLike | None, size: int | None = None, dtype: DTypeLike = np.float64
-) -> Floats:
+) -> NDArray[Any]:
     """A contiguous vector, which is empty for None. With a size, a single number is repeated."""
     if values is None:
         return np.empty(0, dtype)
@@ -64,4 +64,4 @@ def vector(
     if array.ndim != 1 or size not in (None, len(array)):
         wanted = "one dimension" if size is None else f"the shape ({size},)"
         raise ValueError(f"{name} must have {wanted}, but has the shape {array.shape}")
-    return np.require(array, dtype, "CA")
+    return np.require(array, dtype, ["C", "A"])

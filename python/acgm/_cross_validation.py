@@ -14,7 +14,7 @@ from sklearn.model_selection import check_cv
 from . import _core
 from ._base import LinearEstimator, coefficients_of
 from ._checks import Floats, count, flag, number, one_of, vector
-from ._logistic import LogisticModel
+from ._logistic import LogisticModel, with_every_class
 from ._path import solve_path
 from ._regression import CoordinateDescentParameters, LeastSquares
 from ._solving import check_result
@@ -26,13 +26,9 @@ if TYPE_CHECKING:
 Rows = NDArray[np.intp]
 
 
-def _folds(
-    estimator: Any, X: Matrix, y: ArrayLike, groups: ArrayLike | None
-) -> list[tuple[Rows, Rows]]:
-    is_classifier = isinstance(estimator, LogisticModel)
+def _folds(splitter: Any, X: Matrix, y: ArrayLike, groups: Any) -> list[tuple[Rows, Rows]]:
     rows = np.arange(X.shape[0])
-    splits = check_cv(estimator.cv, y, classifier=is_classifier).split(X, y, groups)
-    return [(rows[train], rows[test]) for train, test in splits]
+    return [(rows[train], rows[test]) for train, test in splitter.split(X, y, groups)]
 
 
 def _on_rows(loss: LinearLoss, rows: Rows) -> LinearLoss:
@@ -53,7 +49,7 @@ def _points(
     options.l1_ratio = l1_ratio
     while len(strengths) > 0:
         options.strengths = strengths.tolist()
-        points = solve_path(loss, penalty, options, estimator._run(loss.A)).points
+        points = solve_path(loss, penalty, options, estimator._run()).points
         for point in points:
             check_result(point.result)
             yield point
@@ -83,7 +79,7 @@ class _LeastSquaresCV(CoordinateDescentParameters, LeastSquares):
             raise ValueError("with l1_ratio=0 no alpha gives all zeros, so pass a list of alphas")
         options = _core.PathOptions()
         options.points = 1
-        first = solve_path(loss, penalty, options, self._run(loss.A)).points[0].l1 / l1_ratio
+        first = solve_path(loss, penalty, options, self._run()).points[0].l1 / l1_ratio
         least = np.finfo(np.float64).resolution
         ends = (first, first * number("eps", self.eps, least)) if first > least else (least, least)
         return np.sort(np.geomspace(*ends, count("alphas", self.alphas)))[::-1]
@@ -101,7 +97,7 @@ class _LeastSquaresCV(CoordinateDescentParameters, LeastSquares):
         loss = self._loss_on("squared", X, b, weights)
         penalty = Penalty(lower=self._lower_bound())
         alphas = np.array([self._alphas(loss, penalty, ratio) for ratio in l1_ratios])
-        folds = _folds(self, X, b, groups)
+        folds = _folds(check_cv(self.cv), X, b, groups)
         errors = np.empty((*alphas.shape, len(folds)))
         for fold, (train, test) in enumerate(folds):
             training, held_out = _on_rows(loss, train), X[test]
@@ -112,7 +108,7 @@ class _LeastSquaresCV(CoordinateDescentParameters, LeastSquares):
                 residuals = scores + [point.intercept for point in points] - b[test, None]
                 errors[r, :, fold] = np.average(residuals**2, axis=0, weights=shares)
         best = np.unravel_index(errors.mean(axis=2).argmin(), alphas.shape)
-        self.alpha_, ratio = alphas[best], l1_ratios[best[0]]
+        self.alpha_, ratio = float(alphas[best]), l1_ratios[best[0]]
         self.alphas_ = (
             alphas if len(alphas) > 1 and isinstance(self.alphas, Integral) else alphas[0]
         )
@@ -189,7 +185,7 @@ class LogisticRegressionCV(LogisticModel):
         The values to try, or their number from 1e-4 to 1e4.
     l1_ratios : array, optional
     cv : int, splitter or list of splits, optional
-        By default there are 5 stratified folds.
+        By default there are 5 stratified folds, or fewer if no class has 5 rows.
     scoring : str or callable, optional
         By default it is the accuracy.
     refit : bool
@@ -248,16 +244,19 @@ class LogisticRegressionCV(LogisticModel):
         X, labels = self._validate(X, y)
         loss = self._logistic_loss(X, labels, sample_weight)
         weights = vector("sample_weight", sample_weight, len(labels))
-        folds = _folds(self, X, labels, groups)
+        largest_class = np.bincount(np.asarray(loss.b)).max()
+        cv = min(5, largest_class) if self.cv is None else self.cv
+        folds = _folds(check_cv(cv, labels, classifier=True), X, labels, groups)
         shape = (len(folds), len(ratios), len(self.Cs_))
         outputs = 1 if loss.loss == "logistic" else len(self.classes_)
         paths = np.empty((*shape, outputs, X.shape[1] + self.fit_intercept), X.dtype)
         scores, iterations = np.empty(shape), np.empty(shape, np.int32)
         order = np.argsort(self.Cs_)
         model = copy.copy(self)
-        vars(model).pop("feature_names_in_", None)
+        if hasattr(model, "feature_names_in_"):  # It scores arrays.
+            del model.feature_names_in_
         for fold, (train, test) in enumerate(folds):
-            training = _on_rows(loss, train)
+            training = with_every_class(_on_rows(loss, train))
             strengths = 1 / (self.Cs_[order] * (np.sum(np.asarray(training.weights)) or 1))
             held_out = X[test], labels[test], weights[test] if len(weights) else None
             for r, ratio in enumerate(ratios):

@@ -128,7 +128,7 @@ class GeneralizedLinearModel(LinearEstimator):
         self.n_iter_ = max(model.result.counts.iterations, 1)
         self._keep_certificate(model.result)
         self._needs_offset = offset is not None
-        vars(self).pop("_file", None)
+        self._file: dict[str, Any] | None = None  # The keys of the file that it was loaded from.
         return self
 
     def _keep_model(
@@ -154,13 +154,13 @@ class GeneralizedLinearModel(LinearEstimator):
             scores = (scores.T + vector("offset", offset, len(scores))).T
         return scores
 
-    @available_if(lambda self: self._kind() in CLASS_KINDS)  # type: ignore[untyped-decorator]
+    @available_if(lambda self: self._kind() in CLASS_KINDS)
     def decision_function(self, X: Matrix, offset: ArrayLike | None = None) -> Floats:
         """The score of the second of two classes, or else a score for each class."""
         scores = class_scores(self._scores_with(X, offset))
         return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
 
-    @available_if(lambda self: self.loss in ("logistic", "multinomial"))  # type: ignore[untyped-decorator]
+    @available_if(lambda self: self.loss in ("logistic", "multinomial"))
     def predict_proba(self, X: Matrix, offset: ArrayLike | None = None) -> Floats:
         """Each row's probabilities, in the order of `classes_`."""
         return np.asarray(special.softmax(class_scores(self._scores_with(X, offset)), axis=1))

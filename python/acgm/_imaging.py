@@ -12,7 +12,7 @@ from ._solving import check_result, run_with, warn
 
 
 class _Planes:
-    """A copy of an image as channels, slices, rows and columns. The library works on it in place."""
+    """A copy of an image as channels, slices, rows and columns. It is solved in place."""
 
     def __init__(self, image: ArrayLike, channel_axis: int | None, preserve_range: bool) -> None:
         self.given = real_array("the image", image)

@@ -1,6 +1,6 @@
 """Logistic regression with scikit-learn's parameters."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +23,13 @@ SOLVERS = ["lbfgs", "liblinear", "newton-cg", "newton-cholesky", "sag", "saga"]
 def class_scores(scores: Floats) -> Floats:
     """A column for each class, whose softmax is its probability."""
     return np.hstack([np.zeros_like(scores), scores]) if scores.shape[1] == 1 else scores
+
+
+def with_every_class(loss: LinearLoss) -> LinearLoss:
+    """A class without weight would have an infinite intercept, so it gets a negligible weight."""
+    numbers, weights = np.asarray(loss.b), np.asarray(loss.weights)
+    is_absent = np.bincount(numbers, weights) == 0
+    return replace(loss, weights=np.where(is_absent[numbers], 1e-12 * weights.mean(), weights))
 
 
 @dataclass(eq=False, repr=False)
@@ -76,7 +83,7 @@ class LogisticModel(ClassifierMixin, SparseCoefMixin, LinearEstimator):
             is_sparse = sparse.issparse(X)
             loss.A = sparse.hstack([X, constant], "csr") if is_sparse else np.hstack([X, constant])
             loss.intercept = False
-        return loss
+        return with_every_class(loss)
 
     def _keep_coefficients(self, coefficients: Floats, intercepts: Floats, dtype: Any) -> None:
         if self._penalises_intercept():

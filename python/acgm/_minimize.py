@@ -117,7 +117,7 @@ def minimize(
     method : str
         As the command's ``--method``.
     schedule : {"auto", "sequential", "speculative"}
-        The last calls `fun` and `jac` from several threads at once. It pays if they release the GIL.
+        The last calls `fun` and `jac` on several threads at once, which pays if they free the GIL.
     tol : float, optional
         The relative duality gap to stop at or, without a gap, the factor by which the composite
         gradient must shrink: 1e-6, or 1e-4 in single precision.
@@ -133,7 +133,7 @@ def minimize(
     Returns
     -------
     scipy.optimize.OptimizeResult
-        With `x`, `fun`, `success`, `status`, `message`, `nit`, `nfev` and `njev`. It also has `gap`,
+        With `x`, `fun`, `success`, `status`, `message`, `nit`, `nfev` and `njev`. Also with `gap`,
         which may be None, `certified`, and the last estimate `L`.
     """
     run = run_with(tol, max_iter, verbose)

@@ -43,8 +43,8 @@ def save_model(estimator: LinearEstimator, path: str | os.PathLike[str]) -> None
         keys["classes"] = [x if type(x) in (int, float) else str(x) for x in labels]
     if len(means := getattr(estimator, "column_means_", [])) > 0:
         keys |= {"missing": "mean", "means": np.asarray(means).tolist()}
-    if hasattr(estimator, "_file"):
-        keys = dict(estimator._file)
+    if loaded := getattr(estimator, "_file", None):
+        keys = dict(loaded)
     elif getattr(estimator, "_needs_offset", False):
         raise ValueError("a model file must name the column of the offsets, which this fit lacks")
 

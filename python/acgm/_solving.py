@@ -1,5 +1,6 @@
 """The options of a solve, its progress, and what is said about its end."""
 
+import math
 import sys
 import warnings
 from pathlib import Path
@@ -36,7 +37,8 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def check_result(result: _core.Result) -> None:
-    if result.status == _core.Status.failed:
+    """A run on separable classes fails too, but its last iterate is of use."""
+    if result.status == _core.Status.failed and not math.isfinite(result.objective):
         raise ValueError(result.message)
     if not result.converged:
         is_limited = result.status == _core.Status.iteration_limit

@@ -125,5 +125,5 @@ class LinearLoss:
                 A.indptr.astype(np.uintp),
             )
         else:
-            native.set_dense(np.require(A, requirements="FA" if A.flags.f_contiguous else "CA"))
+            native.set_dense(A if A.flags.forc and A.flags.aligned else A.copy())
         return native

@@ -11,6 +11,7 @@ from spack.package import (
     cache_extra_test_sources,
     conflicts,
     depends_on,
+    extends,
     join_path,
     requires,
     run_after,
@@ -58,6 +59,7 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
     variant("fits", default=True, when="+command", description="Read and write FITS files")
     variant("jpeg", default=True, when="+command", description="Read JPEG files")
     variant("perf", default=False, description="Install the benchmarks, as acgm-perf")
+    variant("python", default=False, description="Install the Python package")
 
     conflicts("+cuda", when="+rocm", msg="One Kokkos cannot hold both CUDA and HIP")
     conflicts("+cuda", when="cuda_arch=none", msg="Name the GPU, such as cuda_arch=80")
@@ -99,6 +101,14 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
     depends_on("benchmark@1.6:", when="+perf")
     depends_on("python@3.10:", type="run", when="+perf")
 
+    extends("python", when="+python")
+    depends_on("python@3.10:", type=("build", "link", "run"), when="+python")
+    depends_on("kokkos+pic", when="+python")
+    depends_on("py-nanobind@2.4:", type="build", when="+python")
+    depends_on("py-scikit-learn@1.6:", type="run", when="+python")
+    depends_on("py-numpy@1.24:", type="run", when="+python")
+    depends_on("py-scipy@1.10:", type="run", when="+python")
+
     @property
     def build_directory(self) -> str:
         """Named here, since check() cannot see the builder's own."""
@@ -111,6 +121,15 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
             wrapper = self.spec["kokkos-nvcc-wrapper"].prefix.bin.nvcc_wrapper
             return [self.define("CMAKE_CXX_COMPILER", wrapper)]
         return []
+
+    def python_arguments(self) -> List[str]:
+        if self.spec.satisfies("~python"):
+            return []
+        packages = join_path(self.prefix, self.spec["python"].package.platlib)
+        return [
+            self.define("ACGM_BUILD_PYTHON", True),
+            self.define("ACGM_PYTHON_INSTALL_DIR", packages),
+        ]
 
     def cmake_args(self) -> List[str]:
         return [
@@ -125,6 +144,7 @@ class Acgm(CMakePackage, CudaPackage, ROCmPackage):
             self.define_from_variant("ACGM_BUILD_PERF", "perf"),
             self.define("ACGM_BUILD_TESTS", self.run_tests),
             *self.compiler_arguments(),
+            *self.python_arguments(),
         ]
 
     def check(self) -> None:
