@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from sklearn.preprocessing import StandardScaler
 from sklearn.utils import check_X_y
 
 from . import _core
@@ -29,6 +30,8 @@ class Path:
     strengths, intercepts, gaps, certified : array
     coefficients : array
         Points by columns. For the multinomial loss, points by classes by columns.
+    scales : array or None
+        With `standardize`, each column's standard deviation. The plot multiplies by it.
     feature_names : list of str
     classes : array or None
     held_out_loss, standard_error : array or None
@@ -42,6 +45,7 @@ class Path:
     intercepts: Floats
     gaps: Floats
     certified: NDArray[np.bool_]
+    scales: Floats | None
     feature_names: list[str]
     classes: NDArray[Any] | None
     held_out_loss: Floats | None
@@ -152,12 +156,14 @@ def fit_path(
 
     coefficients, intercepts = map(np.array, zip(*map(coefficients_of, points), strict=True))
     own = slice(None) if loss == "multinomial" else 0
+    scaler = StandardScaler(with_mean=False)
     return Path(
         strengths=listed(over) + (0 if l1_ratio is None else listed("l2")),
         coefficients=coefficients[:, own],
         intercepts=intercepts[:, own],
         gaps=np.array([point.result.gap for point in points], np.float64),
         certified=np.array([point.result.certified for point in points]),
+        scales=scaler.fit(X, sample_weight=sample_weight).scale_ if standardize else None,
         feature_names=[f"x{j}" for j in range(X.shape[1])] if names is None else [*map(str, names)],
         classes=classes,
         held_out_loss=None if path.best is None else listed("held_out_loss"),

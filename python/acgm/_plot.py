@@ -21,7 +21,8 @@ def plot_path(path: "Path") -> Figure:
     names = path.feature_names
     if path.coefficients.ndim == 3 and path.classes is not None:
         names = [f"{name} for {label}" for label in path.classes for name in names]
-    lines = path.coefficients.reshape(len(path.strengths), -1)
+    scales, kind = (1, "") if path.scales is None else (path.scales, "standardised ")
+    lines = (path.coefficients * scales).reshape(len(path.strengths), -1)
     # Those that enter the model first get a name.
     order = np.argsort(-np.count_nonzero(lines, axis=0), kind="stable")
     order = order[lines[:, order].any(axis=0)]
@@ -29,7 +30,7 @@ def plot_path(path: "Path") -> Figure:
         axes[0].plot(path.strengths, lines[:, order[NAMED_LINES:]], color="0.8", linewidth=0.8)
     for j in order[:NAMED_LINES]:
         axes[0].plot(path.strengths, lines[:, j], label=names[j].replace("$", r"\$"))
-    axes[0].set(xscale="log", ylabel="coefficient")
+    axes[0].set(xscale="log", ylabel=f"{kind}coefficient")
     axes[0].invert_xaxis()
     axes[-1].set_xlabel("strength of the penalty")
     if path.held_out_loss is not None and path.standard_error is not None:
