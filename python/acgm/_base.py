@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
+from sklearn.utils.extmath import safe_sparse_dot
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -107,7 +108,7 @@ class LinearEstimator(BaseEstimator):
         return self._scores_of(self._validate(X, reset=False))
 
     def _scores_of(self, X: Matrix) -> Floats:
-        scores: Floats = X @ self.coef_.T + self.intercept_
+        scores: Floats = safe_sparse_dot(X, self.coef_.T, dense_output=True) + self.intercept_
         return scores
 
     def _means_of(self, scores: Floats) -> Floats:

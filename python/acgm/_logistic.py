@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse, special
 from sklearn.base import ClassifierMixin
-from sklearn.linear_model._base import SparseCoefMixin
 from sklearn.utils.class_weight import compute_class_weight
+from sklearn.utils.validation import check_is_fitted
 
 from ._base import LinearEstimator, coefficients_of, encode_classes
 from ._checks import Floats, number, one_of, vector
+from ._solving import warn
 from ._terms import LinearLoss, Matrix, Penalty
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def with_every_class(loss: LinearLoss) -> LinearLoss:
 
 
 @dataclass(eq=False, repr=False)
-class LogisticModel(ClassifierMixin, SparseCoefMixin, LinearEstimator):
+class LogisticModel(ClassifierMixin, LinearEstimator):
     _: KW_ONLY
     class_weight: dict[Any, float] | str | None = None
     solver: str = "lbfgs"
@@ -59,6 +60,17 @@ class LogisticModel(ClassifierMixin, SparseCoefMixin, LinearEstimator):
     def predict_log_proba(self, X: Matrix) -> Floats:
         """Their logarithms."""
         return np.asarray(special.log_softmax(class_scores(self._scores(X)), axis=1))
+
+    def sparsify(self) -> "Self":
+        """Makes `coef_` a sparse matrix."""
+        check_is_fitted(self)
+        self.coef_: Any = sparse.csr_array(self.coef_)
+        return self
+
+    def densify(self) -> "Self":
+        """Makes `coef_` an array again."""
+        self.coef_ = self.sparsify().coef_.toarray()
+        return self
 
     def _penalises_intercept(self) -> bool:
         return self.solver == "liblinear" and self.fit_intercept
@@ -146,6 +158,8 @@ class LogisticRegression(LogisticModel):
         l1_ratio = {"l1": 1, "l2": 0}.get(self.penalty or "l2", self.l1_ratio)
         if l1_ratio is None and self.penalty == "deprecated":
             l1_ratio = 0
+        if self.penalty is not None and self.l1_ratio not in (None, 0, l1_ratio):
+            warn(f"penalty={self.penalty!r} overrides l1_ratio={self.l1_ratio}")
         share = number("l1_ratio", l1_ratio, most=1)
         X, y = self._validate(X, y)
         iterations = self._fit_at(self._logistic_loss(X, y, sample_weight), C, share)

@@ -47,11 +47,13 @@ class _Worker(threading.Thread):
 
     def serve(self, job: _Job | None) -> bool:
         """Returns whether to go on. At exit, a daemon thread gets no answer, and so stays quiet."""
-        if job is None or self.is_closing:
+        if job is None:
             return False
         if not job.future.set_running_or_notify_cancel():
             return True
         self.current = job.run
+        if self.is_closing:  # Only now, since close() stops just the current run.
+            return False
         try:
             if job.threads != self.threads:
                 _core.start(job.threads)

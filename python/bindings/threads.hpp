@@ -9,6 +9,7 @@
 #endif
 
 #include <algorithm>
+#include <cstdlib>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -41,11 +42,13 @@ inline void finish_kokkos() {
 inline void initialize_kokkos([[maybe_unused]] int threads) {
   if (const auto gpus = detail::find_gpus(); gpus && gpus->count == 0)
     throw std::runtime_error("this acgm was built for a GPU, and finds none: " + gpus->error);
-  std::vector<std::string> words{"acgm", "--kokkos-disable-warnings"};
+  std::vector<std::string> words{"acgm"};
+  // Kokkos 3 refuses a flag that disagrees with its variable.
+  if (std::getenv("KOKKOS_DISABLE_WARNINGS") == nullptr)
+    words.emplace_back("--kokkos-disable-warnings");
 #ifdef KOKKOS_ENABLE_OPENMP
   omp_set_dynamic(0);  // Kokkos cannot start if a team may get fewer threads than requested.
   omp_set_num_threads(threads);
-  words.push_back(std::string(detail::kokkos_threads_flag) + '=' + std::to_string(threads));
 #endif
   std::vector<char*> argv(words.size() + 1, nullptr);
   for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();

@@ -96,6 +96,11 @@ def test_the_threads_follow_threadpoolctl(script):
     ) == ["1", "3", "2"]
 
 
+def test_kokkos_own_variables_hold(script):
+    code = "print(acgm._runtime.solve(acgm._core.concurrency, acgm._core.Run()))"
+    assert script(code, OMP_NUM_THREADS="2", KOKKOS_NUM_THREADS="1") == ["1"]
+
+
 def test_progress_is_shown_only_when_asked(capfd):
     X, y = load_diabetes(return_X_y=True)
     acgm.Lasso(0.1).fit(X, y)

@@ -49,12 +49,15 @@ def against_peers(side: int, psf: Array) -> None:
 def growth(side: int, psf: Array) -> None:
     print("Seconds of the whole command, and its peak memory in arrays of doubles")
     for blur in (None, psf):
+        fixed = acgm("restore", picture((32, 32), blur), psf=blur).report.peak_bytes[0]
+        print(f"  32 x 32: {fixed / 1e6:.1f} MB, which the second figure of each line leaves out")
         for shape in ((side, side), (4 * side, 5 * side // 2)):
             report = acgm("restore", picture(shape, blur), psf=blur).report
-            arrays = report.peak_bytes[0] / (8 * shape[0] * shape[1])
+            peak, array = report.peak_bytes[0], 8 * shape[0] * shape[1]
             print(
                 f"  {shape[0]} x {shape[1]}, {'without' if blur is None else 'with'} the PSF:",
-                f"{report.wall_seconds:.2f} s, {report.iterations} iterations, {arrays:.1f} arrays",
+                f"{report.wall_seconds:.2f} s, {report.iterations} iterations,",
+                f"{peak / array:.1f} and {(peak - fixed) / array:.1f} arrays",
             )
 
 
