@@ -28,7 +28,7 @@ def measure(options: Namespace) -> int:
     kept = {k: v for k, v in vars(options).items() if k not in ("command", "list", "output")}
     results = Results.start(options.command, {**kept, "only": options.only.pattern})
     if options.command == "peers":
-        results.machine.update(contest.software())
+        results.machine.update(contest.software(options))
     folder.mkdir(parents=True, exist_ok=True)
     try:
         results.gather(jobs, folder)
@@ -60,7 +60,10 @@ def dispatch(options: Namespace) -> int:
     elif options.command == "schedules":
         schedules.main()
     elif options.command != "setup":  # The shell script has done that by now.
-        study = importlib.import_module(f".studies.{options.command}", __package__)
+        try:
+            study = importlib.import_module(f".studies.{options.command}", __package__)
+        except ModuleNotFoundError as error:
+            raise Unavailable(f"{options.command} needs the Python package {error.name}") from error
         study.main(*([options.scale] if "scale" in options else []))
     return 0
 

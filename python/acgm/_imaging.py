@@ -44,6 +44,11 @@ class _Planes:
         return np.ascontiguousarray(np.moveaxis(image, 0, self.channel_axis))
 
 
+def _certificate(result: _core.Result) -> dict[str, Any]:
+    iterations = result.counts.iterations
+    return {"iterations": iterations, "gap": result.gap, "certified": result.certified}
+
+
 def _psf_of(psf: ArrayLike) -> _core.Psf:
     weights = real_array("the PSF", psf)
     if weights.ndim not in (2, 3):
@@ -126,8 +131,8 @@ def restore(  # type: ignore[misc]
     restored : array
         In float32 if the image is, and otherwise in float64.
     found : dict
-        With `full_output`: `noise`, `gain` and `weight` for each channel, in the result's units,
-        and `iterations`, `gap` and `certified`.
+        With `full_output`: `iterations`, `gap` and `certified`. `restore` adds `noise`, `gain` and
+        `weight` for each channel, in the result's units.
     """
     planes = _Planes(image, channel_axis, preserve_range)
     if np.ma.isMaskedArray(image):
@@ -163,15 +168,26 @@ def restore(  # type: ignore[misc]
         warn(warning)
     if not full_output:
         return planes.result()
-    found: dict[str, Any] = {
+    found = {
         name: np.array([getattr(channel, name) for channel in restoration.channels])
         for name in ("noise", "gain", "weight")
     }
-    found.update(iterations=result.counts.iterations, gap=result.gap, certified=result.certified)
-    return planes.result(), found
+    return planes.result(), found | _certificate(result)
 
 
+@overload
 def denoise(
+    image: ArrayLike, weight: float = 0.1, *, full_output: Literal[False] = False, **options: Any
+) -> Floats: ...
+
+
+@overload
+def denoise(
+    image: ArrayLike, weight: float = 0.1, *, full_output: Literal[True], **options: Any
+) -> tuple[Floats, dict[str, Any]]: ...
+
+
+def denoise(  # type: ignore[misc]
     image: ArrayLike,
     weight: float = 0.1,
     *,
@@ -181,7 +197,8 @@ def denoise(
     tol: float | None = None,
     max_iter: int | None = None,
     verbose: bool = False,
-) -> Floats:
+    full_output: bool = False,
+) -> Floats | tuple[Floats, dict[str, Any]]:
     """Minimises ``|u - image|^2 / 2 + weight TV(u)``. `restore` needs no weight, and does better.
 
     The parameters that are not listed, and the result, are those of `restore`.
@@ -196,11 +213,34 @@ def denoise(
     planes = _Planes(image, channel_axis, preserve_range)
     model = number("weight", weight), number("huber", huber)
     run = run_with(tol, max_iter, verbose)
-    check_result(solve(lambda: _core.denoise(planes.samples, *model, run), run))
-    return planes.result()
+    result = solve(lambda: _core.denoise(planes.samples, *model, run), run)
+    check_result(result)
+    return (planes.result(), _certificate(result)) if full_output else planes.result()
 
 
+@overload
 def deblur(
+    image: ArrayLike,
+    psf: ArrayLike,
+    weight: float = 2e-5,
+    *,
+    full_output: Literal[False] = False,
+    **options: Any,
+) -> Floats: ...
+
+
+@overload
+def deblur(
+    image: ArrayLike,
+    psf: ArrayLike,
+    weight: float = 2e-5,
+    *,
+    full_output: Literal[True],
+    **options: Any,
+) -> tuple[Floats, dict[str, Any]]: ...
+
+
+def deblur(  # type: ignore[misc]
     image: ArrayLike,
     psf: ArrayLike,
     weight: float = 2e-5,
@@ -211,7 +251,8 @@ def deblur(
     tol: float | None = None,
     max_iter: int | None = None,
     verbose: bool = False,
-) -> Floats:
+    full_output: bool = False,
+) -> Floats | tuple[Floats, dict[str, Any]]:
     """Minimises ``|psf * u - image|^2 + weight |Haar coefficients of u|_1``, with mirrored borders.
 
     `restore` needs no weight, and does better on real pictures. The parameters that are not listed,
@@ -228,5 +269,6 @@ def deblur(
     planes = _Planes(image, channel_axis, preserve_range)
     model = _psf_of(psf), number("weight", weight), count("levels", levels, 0)
     run = run_with(tol, max_iter, verbose)
-    check_result(solve(lambda: _core.deblur(planes.samples, *model, run), run))
-    return planes.result()
+    result = solve(lambda: _core.deblur(planes.samples, *model, run), run)
+    check_result(result)
+    return (planes.result(), _certificate(result)) if full_output else planes.result()

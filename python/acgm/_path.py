@@ -27,7 +27,7 @@ class Path:
 
     Attributes
     ----------
-    strengths, intercepts, gaps, certified : array
+    strengths, intercepts, iterations, gaps, certified : array
     coefficients : array
         Points by columns. For the multinomial loss, points by classes by columns.
     scales : array or None
@@ -43,6 +43,7 @@ class Path:
     strengths: Floats
     coefficients: Floats
     intercepts: Floats
+    iterations: NDArray[np.int64]
     gaps: Floats
     certified: NDArray[np.bool_]
     scales: Floats | None
@@ -161,6 +162,7 @@ def fit_path(
         strengths=listed(over) + (0 if l1_ratio is None else listed("l2")),
         coefficients=coefficients[:, own],
         intercepts=intercepts[:, own],
+        iterations=np.array([point.result.counts.iterations for point in points]),
         gaps=np.array([point.result.gap for point in points], np.float64),
         certified=np.array([point.result.certified for point in points]),
         scales=scaler.fit(X, sample_weight=sample_weight).scale_ if standardize else None,

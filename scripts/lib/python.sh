@@ -18,3 +18,13 @@ use_python() {
   locked "$folder.lock" make_environment "$folder" "$2"
   PATH=$folder/bin:$PATH
 }
+
+# build_wheel TREE FOLDER PIP_OPTION...: builds the package in build/TREE, which is kept for the next
+# time. Its build requirements must be on PATH.
+build_wheel() {
+  local tree=$ACGM_ROOT/build/$1
+  rm -f "$tree.log"
+  say "building in $tree, which takes minutes the first time; $tree.log shows the progress"
+  CMAKE_BUILD_PARALLEL_LEVEL=$ACGM_JOBS quietly "$tree.log" pip wheel "$ACGM_ROOT" --verbose --no-deps \
+    --no-build-isolation -Cbuild-dir="$tree" --wheel-dir "${@:2}"
+}

@@ -17,9 +17,13 @@ def root():
 
 
 @pytest.fixture
-def command(tmp_path):
+def program():
+    return Path(os.environ.get("ACGM_COMMAND", ROOT / "build/release/bin/acgm"))
+
+
+@pytest.fixture
+def command(program, tmp_path):
     """Runs the command in the test's folder."""
-    program = os.environ.get("ACGM_COMMAND", ROOT / "build/release/bin/acgm")
 
     def run(*words):
         subprocess.run([program, *map(str, words)], cwd=tmp_path, check=True, capture_output=True)

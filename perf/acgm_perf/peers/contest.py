@@ -17,8 +17,9 @@ from ..markdown import number
 from ..problem import load
 from ..results import Job, Record
 from . import search
-from .entrants import Arena, Ours, Theirs, peers_for
+from .entrants import Arena, Theirs, peers_for
 from .lanes import Lane
+from .ours import Ours, uses_package
 from .search import Trial
 
 PACKAGES = (
@@ -38,9 +39,9 @@ def calibrated_lanes(arena: Arena, cap: float) -> list[Lane]:
 
 def on_own_gap(ours: Ours) -> Trial:
     accuracy = ours.arena.judge.accuracy
-    trial = ours.run(f"--tol {accuracy}")
+    trial = ours.run(accuracy)
     if trial.rejected(accuracy / (1 - accuracy) + SLACK * accuracy):
-        raise Fault(f"acgm ended {trial.error:.3g} from the optimum with --tol {accuracy:g}")
+        raise Fault(f"acgm ended {trial.error:.3g} from the optimum at a tolerance of {accuracy:g}")
     return trial
 
 
@@ -101,9 +102,9 @@ def contest(options: Namespace, case: Case, name: str) -> list[Record]:
     return records + theirs
 
 
-def software() -> dict[str, str]:
-    """The peers' versions, and the kernels that their BLAS chose."""
-    found = {}
+def software(options: Namespace) -> dict[str, str]:
+    """How acgm is called, the peers' versions, and the kernels that their BLAS chose."""
+    found = {"acgm": "the Python package" if uses_package(options.acgm_args) else "the command"}
     for package in PACKAGES.split():
         try:
             found[package] = metadata.version(package)

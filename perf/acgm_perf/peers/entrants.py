@@ -1,19 +1,18 @@
-"""acgm and a peer on one problem: how each is run, judged and calibrated."""
+"""A peer on one problem: how it is run, judged and calibrated."""
 
 import warnings
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 
 from .. import cache, machine
-from ..command import Acgm, fixed
-from ..common import Fault, Unavailable, program, settle
+from ..common import Fault, Unavailable
 from ..data.synthetic import GENERATORS
 from ..data.tables import Table
 from ..judge.verdict import Judge
 from ..problem import ImageProblem, LinearProblem, Problem
 from . import imaging, logistic, search, squared
 from .isolation import timed
-from .peer import ITERATIONS, TOLERANCES, Peer, Solve
+from .peer import Peer, Solve
 from .search import Trial
 
 
@@ -39,37 +38,6 @@ def peers_for(problem: Problem, threads: int) -> list[Peer]:
     if isinstance(problem, ImageProblem):
         return imaging.peers(problem)
     return logistic.peers(problem, threads) if problem.is_logistic else squared.peers(problem)
-
-
-class Ours:
-    def __init__(self, arena: Arena, acgm: Acgm) -> None:
-        self.arena = arena
-        self.acgm = acgm
-        self.ladder = ITERATIONS if arena.problem.case.is_image else TOLERANCES
-
-    def run(self, options: str, rung: int = 0) -> Trial:
-        settle()
-        report, answer = self.acgm.solve(self.arena.problem, options)
-        return Trial(rung, report.seconds, self.arena.judge.error(answer), report.iterations)
-
-    def attempt(self, rung: int) -> Trial:
-        setting = self.ladder.settings[rung]
-        by_count = self.ladder is ITERATIONS
-        return self.run(fixed(int(setting)) if by_count else f"--tol {min(setting, 0.9)}", rung)
-
-    def calibrate(self) -> int:
-        """A large image starts from its tile's count, and is never tried with fewer iterations."""
-        if self.arena.problem.case.tiles > 1:
-            return Ours(self.arena.tile, self.acgm).calibrate()
-        build = cache.digest(program("acgm").read_bytes())
-        entry = self.arena.entry("settings", "acgm", self.acgm.arguments, self.acgm.layout)
-        known = entry.load() or {"build": None, "rung": None}
-        if known["build"] != build:
-            accuracy = self.arena.judge.accuracy
-            trial = search.cheapest(self.attempt, self.ladder, accuracy, known["rung"])
-            known = {"build": build, "rung": trial.rung}
-            entry.save(known)
-        return int(known["rung"])
 
 
 class Theirs:

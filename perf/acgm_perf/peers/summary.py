@@ -79,6 +79,8 @@ def mean_row(title: str, key: str, records: list[Record]) -> list[str]:
 
 def overview(results: Results) -> str:
     parts = [MEANING]
+    if results.machine.get("acgm") == "the command":
+        parts.append("**acgm ran as the command, and its time is the `seconds` of `--json`.**\n")
     if results.options["cached"]:
         parts.append("**The peers' times are from an earlier run, and not side by side.**\n")
     kinds = dict.fromkeys(family(case) for case in by_case(results.records))

@@ -1,14 +1,13 @@
 """Gamma, Tweedie and multinomial fits against scikit-learn, glum and adelie."""
 
-import json
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
+import acgm
 import adelie
 import glum
 import numpy as np
@@ -16,15 +15,13 @@ from scipy.special import logsumexp, softmax
 from sklearn import linear_model
 from sklearn.metrics import mean_tweedie_deviance
 
-from .. import cache, machine
-from ..command import Acgm
-from ..common import Array, Fault, seconds_of
+from .. import machine
+from ..common import Array, Fault, seconds_of, settle
 from .tools import ratio_of
 
 ACCURACY = 1e-6
 TOLERANCES = [10 ** (-k / 2) for k in range(4, 29)]
 ROUNDS = 5
-SPIN_SECONDS = 0.3  # For which the threads of a peer's BLAS may keep a core after their work.
 PATIENCE = 4  # A peer gives up once a run takes this many times as long as acgm's.
 
 Model = tuple[Array, Array]  # The coefficients by column and class, and the intercepts
@@ -147,18 +144,28 @@ def peers(case: Case) -> Iterator[tuple[str, Solver]]:
     yield "glum", from_estimator(case, make, "gradient_tol")
 
 
-def with_acgm(case: Case, data: Path, options: str = "") -> tuple[float, Model]:
-    loss = "multinomial" if case.power is None else f"tweedie --power {case.power}"
-    options += f" --loss {'gamma' if case.power == 2 else loss} --l1 {case.l1} --l2 {case.l2}"
-    options += f" --group-lasso {case.group}" * (case.group > 0)
-    with cache.scratch() as folder:
-        time.sleep(SPIN_SECONDS)
-        words = [data / "X.npy", "--target-file", data / "y.npy", "-o", folder / "model.json"]
-        report = Acgm(arguments=options).execute(["fit", *map(str, words)], folder)
-        model = json.loads((folder / "model.json").read_text())
-    if not model["certified"]:
-        raise Fault(f"{case.name} ended with the status {report.status}, and no certificate")
-    return report.seconds, (np.array(model["coefficients"]).T, np.array(model["intercept"]))
+def with_acgm(case: Case, gap: float) -> Model:
+    loss = {None: "multinomial", 2: "gamma"}.get(case.power, "tweedie")
+    model = acgm.GeneralizedLinearModel(
+        loss,
+        loss_parameter=case.power if loss == "tweedie" else None,
+        l1=case.l1,
+        l2=case.l2,
+        function="group-lasso" if case.group else None,
+        amount=case.group,
+        tol=np.sqrt(gap),
+    ).fit(case.X, case.y)
+    if not model.certified_:
+        raise Fault(f"{case.name} ended with no certificate")
+    return model.coef_.T, model.intercept_
+
+
+def timer(solve: Solver, tolerance: float) -> Callable[[], float]:
+    def seconds() -> float:
+        settle()
+        return seconds_of(partial(solve, tolerance))
+
+    return seconds
 
 
 def tune(case: Case, solve: Solver, goal: float, limit: float) -> Attempt:
@@ -170,24 +177,23 @@ def tune(case: Case, solve: Solver, goal: float, limit: float) -> Attempt:
         has_arrived = case.objective(model) <= goal
         if has_arrived or seconds > limit:
             break
-    return Attempt(seconds, has_arrived, partial(seconds_of, partial(solve, tolerance)))
+    return Attempt(seconds, has_arrived, timer(solve, tolerance))
 
 
-def compare(case: Case, data: Path) -> None:
+def compare(case: Case) -> None:
     print("{}, {:,} x {:,}".format(case.name, *case.X.shape))
-    np.save(data / "X.npy", case.X)
-    np.save(data / "y.npy", case.y)
-    goal = (1 + ACCURACY) * case.objective(with_acgm(case, data, "--tol 1e-10")[1])
-    seconds, model = with_acgm(case, data)
-    if case.objective(model) > goal:
+    goal = (1 + ACCURACY) * case.objective(with_acgm(case, 1e-10))
+    if case.objective(with_acgm(case, ACCURACY)) > goal:
         raise Fault(f"acgm's answer to {case.name} is not within its tolerance")
+    ours = timer(partial(with_acgm, case), ACCURACY)
+    seconds = ours()
     attempts = {}
     for name, solve in peers(case):
         attempt = attempts[name] = tune(case, solve, goal, PATIENCE * seconds)
         verdict = "" if attempt.has_arrived else "not there after "
         print(f"  {name}: {verdict}{attempt.seconds:.3g} s", flush=True)
     name = min(attempts, key=lambda name: (not attempts[name].has_arrived, attempts[name].seconds))
-    ratio = ratio_of(attempts[name].repeat, lambda: with_acgm(case, data)[0], ROUNDS)
+    ratio = ratio_of(attempts[name].repeat, ours, ROUNDS)
     bound = "" if attempts[name].has_arrived else "more than "
     print(f"  {name} over acgm: {bound}{ratio}", flush=True)
 
@@ -195,5 +201,4 @@ def compare(case: Case, data: Path) -> None:
 def main(scale: float) -> None:
     warnings.simplefilter("ignore")  # The peers warn at loose tolerances.
     for case in cases(scale):
-        with cache.scratch() as data:
-            compare(case, data)
+        compare(case)

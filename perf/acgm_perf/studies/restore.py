@@ -3,6 +3,7 @@
 import json
 from functools import partial
 
+import acgm
 import numpy as np
 from scipy import signal
 from skimage import restoration
@@ -10,7 +11,8 @@ from skimage import restoration
 from ..command import output_of
 from ..common import SAMPLES, Array, Shape, program, seconds_of
 from ..data.images import mirrored, sample
-from .tools import acgm, ratio_of
+from . import tools
+from .tools import ratio_of
 
 ROUNDS = 3
 CONVOLUTIONS = [((1, 1024, 1024), (1, side, side)) for side in (3, 7, 17, 65, 257, 1023)] + [
@@ -26,15 +28,12 @@ def picture(shape: Shape, psf: Array | None) -> Array:
     return image + np.random.default_rng(1).normal(0, 0.02, shape)
 
 
-def whole_command(image: Array, psf: Array | None) -> float:
-    return acgm("restore", image, psf=psf).report.wall_seconds
-
-
 def against_peers(side: int, psf: Array) -> None:
-    print(f"At {side} x {side}: scikit-image over the whole command")
+    print(f"At {side} x {side}: scikit-image over acgm.restore")
     blurred = picture((side, side), psf)
     lucy = partial(restoration.richardson_lucy, np.maximum(blurred, 0), psf, num_iter=100)
-    ratio = ratio_of(partial(seconds_of, lucy), partial(whole_command, blurred, psf), ROUNDS)
+    ours = partial(acgm.restore, blurred, psf)
+    ratio = ratio_of(partial(seconds_of, lucy), partial(seconds_of, ours), ROUNDS)
     print("  100 Richardson-Lucy iterations:", ratio)
 
     noisy = picture((side, side), None)
@@ -42,17 +41,18 @@ def against_peers(side: int, psf: Array) -> None:
     search = partial(
         restoration.calibrate_denoiser, noisy, restoration.denoise_tv_chambolle, weights
     )
-    ratio = ratio_of(partial(seconds_of, search), partial(whole_command, noisy, None), ROUNDS)
+    ours = partial(acgm.restore, noisy)
+    ratio = ratio_of(partial(seconds_of, search), partial(seconds_of, ours), ROUNDS)
     print("  calibrate_denoiser over 8 weights:", ratio)
 
 
 def growth(side: int, psf: Array) -> None:
     print("Seconds of the whole command, and its peak memory in arrays of doubles")
     for blur in (None, psf):
-        fixed = acgm("restore", picture((32, 32), blur), psf=blur).report.peak_bytes[0]
+        fixed = tools.acgm("restore", picture((32, 32), blur), psf=blur).report.peak_bytes[0]
         print(f"  32 x 32: {fixed / 1e6:.1f} MB, which the second figure of each line leaves out")
         for shape in ((side, side), (4 * side, 5 * side // 2)):
-            report = acgm("restore", picture(shape, blur), psf=blur).report
+            report = tools.acgm("restore", picture(shape, blur), psf=blur).report
             peak, array = report.peak_bytes[0], 8 * shape[0] * shape[1]
             print(
                 f"  {shape[0]} x {shape[1]}, {'without' if blur is None else 'with'} the PSF:",
