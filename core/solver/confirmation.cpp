@@ -110,7 +110,8 @@ double Confirmation::resolution(const Distances& distances, double tolerance) co
 std::optional<double> Confirmation::least_fall() const {
   const std::optional<double>& floor = stepper_.traits().floor;
   if (!floor) return std::nullopt;
-  return tolerance_ * (stepper_.objective(Point::iterate) - *floor);
+  return std::max(tolerance_ * (stepper_.objective(Point::iterate) - *floor),
+                  stepper_.traits().floor_rounding);
 }
 
 // The format makes these optional.

@@ -25,7 +25,9 @@ struct BlackBox {
   /// Of x. The oracles give this rank's share of each value and gap.
   Split split{};
   Layout output_layout{};
-  std::optional<double> floor{};  ///< See ProblemTraits.
+  // See ProblemTraits.
+  std::optional<double> floor{};
+  double floor_rounding = 0;
   /// Whether part of the problem lies in a user's code, where no digest reaches. A checkpoint is
   /// then matched to the problem by the objective at its iterate.
   bool is_opaque = false;
@@ -40,7 +42,8 @@ struct BlackBox {
             epsilon_of<Scalar>,
             certificate != nullptr,
             psi.is_zero(),
-            floor};
+            floor,
+            floor_rounding};
   }
 };
 

@@ -97,6 +97,7 @@ struct ProblemTraits {
   bool is_smooth = false;  ///< Psi = 0
   /// A lower bound on the objective, if one is known. The stopping tests also measure from there.
   std::optional<double> floor{};
+  double floor_rounding = 0;  ///< What rounding adds to an objective that has reached its floor.
 };
 
 class Stepper {

@@ -70,6 +70,7 @@ Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const Certificate<Scalar>* certificate) {
   BlackBox<Scalar> problem = black_box_for<Scalar>(f, penalty.psi(), certificate, u);
   problem.floor = penalty.floor_with(f.g().floor());
+  problem.floor_rounding = f.g().noise();
   const LossDefinition::Properties& loss = f.g().loss();
   problem.is_opaque = !loss.is_builtin || !penalty.is_builtin() ||
                       (f.on_rows() != nullptr && !f.on_rows()->has_matrix());

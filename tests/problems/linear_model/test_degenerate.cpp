@@ -86,6 +86,15 @@ TEST_CASE("Far more columns than rows") {
   CHECK(converged(samples, {}, storage).result.objective < 1e-18);
 }
 
+TEST_CASE("A perfect fit converges, whatever rounding leaves of its loss", "[long]") {
+  for (int seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const Samples samples = samples_for(random, random_matrix(random, 5, 3000, 0.5), Loss::squared);
+    CHECK(converged(samples, {}, Storage::by_rows).result.objective < 1e-18);
+  }
+}
+
 TEST_CASE("A row without weight is as good as absent") {
   const Storage storage = any_storage();
   for (const Loss loss : all_losses) {
