@@ -49,7 +49,7 @@ def seconds_of(work: Callable[[], object]) -> float:
 
 
 def settle() -> None:
-    """OpenBLAS's threads spin for a while after their last call, and would take a solver's cores."""
+    """OpenBLAS's threads spin for a while after a call, and would take a solver's cores."""
     time.sleep(0.15)
 
 
