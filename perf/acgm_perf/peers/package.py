@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import acgm
 import numpy as np
 import sklearn
+
+import acgm
 
 from ..cases import HAAR_LEVELS, HAAR_WEIGHT, PSF_SIGMA, PSF_SIZE, TV_WEIGHT
 from ..common import Array, Matrix

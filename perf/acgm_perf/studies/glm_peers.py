@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import acgm
 import adelie
 import glum
 import numpy as np
 from scipy.special import logsumexp, softmax
 from sklearn import linear_model
 from sklearn.metrics import mean_tweedie_deviance
+
+import acgm
 
 from .. import machine
 from ..common import Array, Fault, seconds_of, settle

@@ -3,10 +3,11 @@
 import json
 from functools import partial
 
-import acgm
 import numpy as np
 from scipy import signal
 from skimage import restoration
+
+import acgm
 
 from ..command import output_of
 from ..common import SAMPLES, Array, Shape, program, seconds_of
