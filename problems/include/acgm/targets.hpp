@@ -24,11 +24,6 @@ struct ClassLabel {
   std::optional<double> number{};  ///< If the labels of all classes are numbers.
 };
 
-/// Numbers are compared as numbers, so 1 and 1.0 are one class.
-inline bool is_same_class(const ClassLabel& a, const ClassLabel& b) {
-  return a.number && b.number ? a.number == b.number : a.text == b.text;
-}
-
 /// Labelled rows, as a loss takes them.
 struct EncodedClasses {
   std::vector<ClassLabel> classes;  ///< In rising order, so the negative class comes first.
@@ -46,6 +41,11 @@ inline constexpr int most_classes = 1000;
 
 inline bool has_classes(TargetKind kind) {
   return kind == TargetKind::two_classes || kind == TargetKind::many_classes;
+}
+
+/// Numbers are compared as numbers, so 1 and 1.0 are one class.
+inline bool is_same_class(const ClassLabel& a, const ClassLabel& b) {
+  return a.number && b.number ? a.number == b.number : a.text == b.text;
 }
 
 /// Into rising order: as numbers if all are numbers, and otherwise as text.
