@@ -26,7 +26,9 @@ std::vector<double> targets_for(const Schema& schema, TargetKind kind, const Rea
   std::vector<double> of_classes;
   for (ClassLabel label : list.classes()) {
     label.text = as_utf8(label.text);
-    const auto is_same = [&](const ClassLabel& known) { return detail::is_same_class(known, label); };
+    const auto is_same = [&](const ClassLabel& known) {
+      return detail::is_same_class(known, label);
+    };
     const auto found = std::find_if(schema.classes.begin(), schema.classes.end(), is_same);
     of_classes.push_back(found != schema.classes.end()
                              ? static_cast<double>(found - schema.classes.begin())

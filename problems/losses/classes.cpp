@@ -13,7 +13,9 @@ EncodedClasses encode_classes(const std::vector<ClassLabel>& labels, TargetKind 
   EncodedClasses encoded;
   std::vector<ClassLabel>& classes = encoded.classes;
   const auto place_of = [&](const ClassLabel& label) {
-    const auto is_same = [&](const ClassLabel& known) { return detail::is_same_class(known, label); };
+    const auto is_same = [&](const ClassLabel& known) {
+      return detail::is_same_class(known, label);
+    };
     return std::find_if(classes.begin(), classes.end(), is_same) - classes.begin();
   };
   for (const ClassLabel& label : labels) {

@@ -146,7 +146,7 @@ def peers(case: Case) -> Iterator[tuple[str, Solver]]:
 
 
 def with_acgm(case: Case, gap: float) -> Model:
-    loss = {None: "multinomial", 2: "gamma"}.get(case.power, "tweedie")
+    loss = "multinomial" if case.power is None else "gamma" if case.power == 2 else "tweedie"
     model = acgm.GeneralizedLinearModel(
         loss,
         loss_parameter=case.power if loss == "tweedie" else None,
