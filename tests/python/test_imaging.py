@@ -36,7 +36,8 @@ def test_each_function_gives_the_commands_picture(clean, command, tmp_path, name
     np.save(tmp_path / "psf.npy", PSF)
     command(name, "in.npy", "-o", "out.npy", *words)
     result, found = getattr(acgm, name)(image, *arguments, full_output=True)
-    assert found["certified"] and found["iterations"] > 0
+    has_gap = not (name == "restore" and arguments)
+    assert found["certified"] == has_gap and found["iterations"] > 0
     assert_array_equal(getattr(acgm, name)(image, *arguments), result)
     assert_allclose(result, np.load(tmp_path / "out.npy"), atol=1e-4)
     assert error(result, clean) < 0.9 * error(image, clean)
