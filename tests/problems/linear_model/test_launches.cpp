@@ -40,7 +40,8 @@ void check_iterations(const std::function<Result(const Options&)>& solve, std::u
 
 TEST_CASE("An iteration of denoising or deblurring launches little, and copies nothing") {
   const ExecutionSpace exec;
-  const ImageShape shape{24, 40};
+  // A host deblurs in one walk if each thread has 24 rows, and a row fills 8 SIMD registers.
+  const ImageShape shape{24 * (detail::runs_on_host ? Index{exec.concurrency()} : 1), 64};
   const auto image = to_device<double>(noisy_edge(shape));
   check_iterations(
       [&](const Options& options) { return denoise(exec, shape, image, image, {}, options); }, 2,
