@@ -37,6 +37,11 @@ def _on_rows(loss: LinearLoss, rows: Rows) -> LinearLoss:
     return replace(loss, weights=counts * (1 if loss.weights is None else np.asarray(loss.weights)))
 
 
+def _product_on_rows(X: Matrix, rows: Rows, coefficients: Floats) -> Floats:
+    """It copies an eighth of the rows at a time."""
+    return np.vstack([X[part] @ coefficients for part in np.array_split(rows, 8)])
+
+
 def _points(
     estimator: LinearEstimator,
     loss: LinearLoss,
@@ -100,11 +105,12 @@ class _LeastSquaresCV(CoordinateDescentParameters, LeastSquares):
         folds = _folds(check_cv(self.cv), X, b, groups)
         errors = np.empty((*alphas.shape, len(folds)))
         for fold, (train, test) in enumerate(folds):
-            training, held_out = _on_rows(loss, train), X[test]
+            training = _on_rows(loss, train)
             shares = None if loss.weights is None else np.asarray(loss.weights)[test]
             for r, ratio in enumerate(l1_ratios):
                 points = list(_points(self, training, penalty, ratio, alphas[r]))
-                scores = held_out @ np.array([point.coefficients for point in points]).T
+                coefficients = np.array([point.coefficients for point in points]).T
+                scores = _product_on_rows(X, test, coefficients)
                 residuals = scores + [point.intercept for point in points] - b[test, None]
                 errors[r, :, fold] = np.average(residuals**2, axis=0, weights=shares)
         best = np.unravel_index(errors.mean(axis=2).argmin(), alphas.shape)
@@ -267,6 +273,7 @@ class LogisticRegressionCV(LogisticModel):
                     paths[fold, r, k] = whole[:, : paths.shape[-1]]
                     scores[fold, r, k] = model._score_with(*held_out)
                     iterations[fold, r, k] = max(point.result.counts.iterations, 1)
+            del held_out  # Before the next is copied.
 
         self.l1_ratios_ = np.array(ratios)
         if flag("refit", self.refit):

@@ -60,8 +60,16 @@ def test_every_form_of_a_matrix_gives_one_model_and_is_unchanged(form):
     assert_array_equal(given.toarray() if sparse.issparse(given) else given, X)
 
 
-@pytest.mark.parametrize(("order", "dtype"), [("C", "f8"), ("F", "f8"), ("C", "f4")])
-def test_a_large_array_is_not_copied(script, order, dtype):
+@pytest.mark.parametrize(
+    ("order", "dtype", "model"),
+    [
+        ("C", "f8", "Lasso(0.1)"),
+        ("F", "f8", "Lasso(0.1)"),
+        ("C", "f4", "Lasso(0.1)"),
+        ("C", "f8", "LassoCV(alphas=[0.5, 0.1])"),
+    ],
+)
+def test_a_large_array_is_not_copied(script, order, dtype, model):
     (growth,) = script(f"""
         import resource
         def peak():
@@ -70,7 +78,7 @@ def test_a_large_array_is_not_copied(script, order, dtype):
         np.random.default_rng(0).standard_normal(dtype=X.dtype, out=X)
         y = X[:, :5].sum(axis=1)
         before = peak()
-        assert acgm.Lasso(0.1).fit(X, y).certified_
+        assert acgm.{model}.fit(X, y).certified_
         print((peak() - before) / X.nbytes)
     """)
     assert float(growth) < 0.2
