@@ -29,8 +29,8 @@ def blur(image: Array) -> Array:
 
 
 def mirrored(tile: Array, shape: Shape) -> Array:
-    rows, columns = tile.shape
-    return np.pad(tile, ((0, shape[0] - rows), (0, shape[1] - columns)), mode="symmetric")
+    whole = np.pad(tile, ((0, shape[0]), (0, shape[1])), mode="symmetric")
+    return whole[: shape[0], : shape[1]].copy()
 
 
 def scene(side: int) -> Array:

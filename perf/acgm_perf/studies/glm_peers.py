@@ -154,6 +154,7 @@ def with_acgm(case: Case, gap: float) -> Model:
         l2=case.l2,
         function="group-lasso" if case.group else None,
         amount=case.group,
+        groups=np.arange(case.X.shape[1]).repeat(int(case.y.max()) + 1) if case.group else None,
         tol=np.sqrt(gap),
     ).fit(case.X, case.y)
     if not model.certified_:
