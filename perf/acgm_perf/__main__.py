@@ -64,7 +64,7 @@ def dispatch(options: Namespace) -> int:
             study = importlib.import_module(f".studies.{options.command}", __package__)
         except ModuleNotFoundError as error:
             raise Unavailable(f"{options.command} needs the Python package {error.name}") from error
-        study.main(*([options.scale] if "scale" in options else []))
+        study.main(**{name: value for name, value in vars(options).items() if name != "command"})
     return 0
 
 

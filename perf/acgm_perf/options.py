@@ -10,6 +10,7 @@ STUDIES = {
     "imaging": "deblurring against the same algorithm in NumPy, and memory in image-sized arrays",
     "linear_models": "the cost of an iteration of fit, of reading text, and its memory",
     "glm_peers": "Gamma, Tweedie and multinomial fits against scikit-learn, glum and adelie",
+    "paths": "paths and cross-validation against adelie, glum and scikit-learn",
     "restore": "restore against scikit-image, its memory, and convolution against SciPy",
     "restore_quality": "the PSNR that restore gives with no option but the PSF",
     "deblur_quality": "image quality against deblur's tolerance",
@@ -99,8 +100,11 @@ def parser() -> ArgumentParser:
     command("setup", "installs Python's packages at their current releases")
     for name, summary in STUDIES.items():
         study = command(name, summary)
-        if name in ("imaging", "linear_models", "glm_peers", "restore"):
+        if name in ("imaging", "linear_models", "glm_peers", "paths", "restore"):
             shrinkable(study)
+        if name == "paths":
+            study.add_argument("--only", type=pattern, default="", metavar="PATTERN")
+            study.add_argument("--repeats", type=count, default=3, metavar="N", help="rounds [3]")
     return top
 
 

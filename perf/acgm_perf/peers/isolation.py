@@ -11,7 +11,10 @@ from ..common import Fault, settle
 
 T = TypeVar("T")
 
-BRIEF = 0.1  # A run this short is done twice, since a new process starts with page faults.
+# A new process starts with page faults, and with its threads on one core. So a run is repeated until
+# so many seconds have passed, and the fastest counts.
+BRIEF = 0.5
+MOST_RUNS = 8
 
 
 def child(work: Callable[[], object], threads: int, pipe: Connection) -> None:
@@ -21,13 +24,12 @@ def child(work: Callable[[], object], threads: int, pipe: Connection) -> None:
         warnings.simplefilter("ignore")  # They are about convergence, which the judge decides.
         threadpool_limits(threads)
         pipe.send(None)
-        for _ in range(2):
+        times: list[float] = []
+        while len(times) < MOST_RUNS and sum(times) < BRIEF:
             start = time.perf_counter()
             answer = work()
-            seconds = time.perf_counter() - start
-            if seconds > BRIEF:
-                break
-        pipe.send((seconds, answer))
+            times.append(time.perf_counter() - start)
+        pipe.send((min(times), answer))
     except Exception as error:
         pipe.send(f"{type(error).__name__}: {error}")
 
