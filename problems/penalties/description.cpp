@@ -116,8 +116,10 @@ Penalty restricted(const Penalty& penalty, const std::vector<Index>& entries) {
 
 Grouping::Grouping(const std::vector<Index>& labels) : members(labels.size()) {
   std::iota(members.begin(), members.end(), 0);
-  std::stable_sort(members.begin(), members.end(),
-                   [&](Index a, Index b) { return labels[a] < labels[b]; });
+  if (!std::is_sorted(labels.begin(), labels.end())) {
+    std::stable_sort(members.begin(), members.end(),
+                     [&](Index a, Index b) { return labels[a] < labels[b]; });
+  }
   const auto size = static_cast<Index>(members.size());
   for (Index k = 0; k < size; ++k) {
     if (k == 0 || labels[members[k]] != labels[members[k - 1]]) starts.push_back(k);

@@ -13,7 +13,7 @@ struct BlockShape {
   double* parts;
 };
 
-/// A dense matrix or its transpose. Either list of centres may be null.
+/// A dense matrix or its transpose. At most one list of centres is not null.
 template <class Scalar>
 struct StridedMatrix {
   const Scalar* data;
@@ -31,13 +31,13 @@ struct StridedMatrix {
   }
 };
 
-inline constexpr Index tile_rows = 4;
-
 /// For a host. A tile is a few rows of the product by `Width` columns, over one part of the depth.
 /// It is summed in registers. Neighbouring tiles share their entries of M.
 template <class Scalar, Index Width>
 struct DenseBlock {
   static constexpr const char* label = "acgm::block::dense";
+  /// At least eight sums hide the latency of each.
+  static constexpr Index tile_rows = Width * sizeof(double) > simd_bytes ? 4 : 8;
   StridedMatrix<Scalar> M;
   BlockShape shape;
 
@@ -47,10 +47,19 @@ struct DenseBlock {
     for (Index tile = s.begin; tile < s.end; ++tile) {
       const Index block = quotient(tile, across);
       const Index part = quotient(block, down);
-      multiply(part, (block - part * down) * tile_rows, (tile - block * across) * Width);
+      const Index top = (block - part * down) * tile_rows;
+      const Index left = (tile - block * across) * Width;
+      if (M.row_centres != nullptr) {
+        multiply<true, false>(part, top, left);
+      } else if (M.step_centres != nullptr) {
+        multiply<false, true>(part, top, left);
+      } else {
+        multiply<false, false>(part, top, left);
+      }
     }
   }
 
+  template <bool CentresRows, bool CentresSteps>
   KOKKOS_FORCEINLINE_FUNCTION void multiply(Index part, Index top, Index left) const {
     // NOLINTBEGIN(modernize-avoid-c-arrays)
     const Scalar* rows[tile_rows];
@@ -65,10 +74,10 @@ struct DenseBlock {
     const Index end = smaller((part + 1) * shape.part_depth, shape.depth);
     for (Index t = part * shape.part_depth; t < end; ++t) {
       const double* const factors = shape.factors + t * shape.pitch + left;
-      const double centre = M.step_centre(t);
+      const double centre = CentresSteps ? M.step_centres[t] : 0;
       ACGM_UNROLL_FULLY
       for (Index i = 0; i < tile_rows; ++i) {
-        const double entry = rows[i][t * M.step] - (centres[i] + centre);
+        const double entry = rows[i][t * M.step] - (CentresRows ? centres[i] : centre);
         ACGM_SIMD
         for (Index k = 0; k < Width; ++k) sums[i][k] += entry * factors[k];
       }
@@ -148,6 +157,7 @@ struct StagedBlock {
 template <class Scalar, Index Width>
 struct SparseBlock {
   static constexpr const char* label = "acgm::block::sparse";
+  static constexpr Index tile_rows = 1;
   SparseRows<Scalar> M;
   BlockShape shape;
 

@@ -38,17 +38,20 @@ kernels::BlockShape BlockProduct::shape() const {
 }
 
 template <template <class, Index> class Kernel, class Scalar, class Source>
-void BlockProduct::run_on_host(const Launcher& launcher, const Source& M, Index tiles,
-                               Index work) const {
-  constexpr Index segment_work = 16384;
-  const Grid grid = line(tiles * (pitch_ / tile_width_));
-  const Launcher host(launcher.exec(), quotient_up(segment_work, work));
+void BlockProduct::run_on_host(const Launcher& launcher, const Source& M,
+                               Index entries_per_row) const {
+  const auto run = [&](const auto& kernel) {
+    constexpr Index segment_work = 16384;
+    const Index tiles = part_count_ * quotient_up(rows_, kernel.tile_rows) * (pitch_ / tile_width_);
+    Launcher(launcher.exec(), quotient_up(segment_work, kernel.tile_rows * entries_per_row))
+        .run_on_host(line(tiles), kernel);
+  };
   if (tile_width_ == simd_doubles) {
-    host.run_on_host(grid, Kernel<Scalar, simd_doubles>{M, shape()});
+    run(Kernel<Scalar, simd_doubles>{M, shape()});
   } else if (tile_width_ == 2 * simd_doubles) {
-    host.run_on_host(grid, Kernel<Scalar, 2 * simd_doubles>{M, shape()});
+    run(Kernel<Scalar, 2 * simd_doubles>{M, shape()});
   } else {
-    host.run_on_host(grid, Kernel<Scalar, 3 * simd_doubles>{M, shape()});
+    run(Kernel<Scalar, 3 * simd_doubles>{M, shape()});
   }
 }
 
@@ -60,9 +63,7 @@ kernels::SumParts BlockProduct::dense_times(const Launcher& launcher,
     const Index tiles = quotient_up(rows_, Staged::side) * quotient_up(width_, Staged::side);
     run_teams(launcher, part_count_ * tiles, 1, Staged{M, shape()});
   } else {
-    run_on_host<kernels::DenseBlock, Scalar>(launcher, M,
-                                             part_count_ * quotient_up(rows_, kernels::tile_rows),
-                                             kernels::tile_rows * part_depth_);
+    run_on_host<kernels::DenseBlock, Scalar>(launcher, M, part_depth_);
   }
   return {parts_.data(), part_count_, rows_ * width_};
 }
@@ -85,7 +86,7 @@ kernels::SumParts BlockProduct::times(const Launcher& launcher, const SparseRows
   if (tile_width_ == 1) {
     launcher.run(line(rows_ * width_), kernels::SparseBlock<Scalar, 1>{M, shape()});
   } else {
-    run_on_host<kernels::SparseBlock, Scalar>(launcher, M, rows_, typical_entries);
+    run_on_host<kernels::SparseBlock, Scalar>(launcher, M, typical_entries);
   }
   return {parts_.data(), part_count_, rows_ * width_};
 }

@@ -37,9 +37,9 @@ class BlockProduct {
   template <class Scalar>
   kernels::SumParts dense_times(const Launcher& launcher,
                                 const kernels::StridedMatrix<Scalar>& M) const;
-  /// A tile costs about `work` products for each column of B.
+  /// A row of M has about so many entries in one part of the depth.
   template <template <class, Index> class Kernel, class Scalar, class Source>
-  void run_on_host(const Launcher& launcher, const Source& M, Index tiles, Index work) const;
+  void run_on_host(const Launcher& launcher, const Source& M, Index entries_per_row) const;
 
   Index rows_;
   Index depth_;

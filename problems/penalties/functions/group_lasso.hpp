@@ -56,12 +56,13 @@ struct GroupDualNorm {
   }
 };
 
-/// Of numbers that are not negative.
-struct SumAndMax {
+struct NormAndCurvatures {
+  double norm2 = 0;
   double sum = 0;
   double max = 0;
 
-  KOKKOS_FUNCTION void operator+=(const SumAndMax& other) {
+  KOKKOS_FUNCTION void operator+=(const NormAndCurvatures& other) {
+    norm2 += other.norm2;
     sum += other.sum;
     max = larger(max, other.max);
   }
@@ -81,12 +82,13 @@ struct NormAndSlope {
 ///
 /// With a = shrunk_in_x, c = curvature_in_x and rho = |x_g|, the solution is x = rho q for
 /// q = a / (rho c + strength), so |q| = 1. As 1 / |q| is concave in rho, Newton's method rises to
-/// the root from zero. It takes one step if c is uniform.
+/// the root from below. It needs no step if c is uniform.
 template <class Scalar>
 struct GroupProx {
   static constexpr const char* label = "acgm::group_lasso::prox";
   static constexpr Index scratch = 0;
   static constexpr int most_steps = 100;
+  static constexpr double last_step = 1e-9;  ///< Of rho. It leaves an error of about its square.
   Groups groups;
   Index count, per_team;
   ProxProblem<Scalar> problem;
@@ -113,12 +115,15 @@ struct GroupProx {
   template <class Team>
   KOKKOS_FUNCTION double group_norm(const Team& team, const Index* members, Index size,
                                     double strength) const {
-    const auto start = team.template sum_vector<SumAndMax>(size, [&](Index k) {
+    const auto start = team.template sum_vector<NormAndCurvatures>(size, [&](Index k) {
       const double a = problem.shrunk_in_x(members[k]);
-      return SumAndMax{a * a, problem.curvature_in_x(members[k])};
+      const double c = problem.curvature_in_x(members[k]);
+      return NormAndCurvatures{a * a, c, c};
     });
     // No root lies below this one for the largest c, and q stays in range from there on.
-    double rho = (math::sqrt(start.sum) - strength) / start.max;
+    double rho = (math::sqrt(start.norm2) - strength) / start.max;
+    if (start.sum / start.max >= (1 - 16 * epsilon_of<double>)*static_cast<double>(size))
+      return rho;
     for (int step = 0; rho > 0 && step < most_steps; ++step) {
       const auto at = team.template sum_vector<NormAndSlope>(size, [&](Index k) {
         const double c = problem.curvature_in_x(members[k]);
@@ -126,7 +131,7 @@ struct GroupProx {
         return NormAndSlope{q * q, q * q * c / (rho * c + strength)};
       });
       const double next = rho + (math::sqrt(at.norm2) - 1) * at.norm2 / at.slope;
-      if (!(next > rho)) break;
+      if (!(next > (1 + last_step) * rho)) return next > rho ? next : rho;
       rho = next;
     }
     return rho;
