@@ -44,6 +44,7 @@ target_sources(
           linear_model/fit/identity.cpp
           linear_model/fit/preconditioner.cpp
           linear_model/fit/screening.cpp
+          linear_model/fit/shared_factor.cpp
           linear_model/fit/whitened_fit.cpp
           linear_model/fit/working_set.cpp
           linear_model/linear_loss.cpp
@@ -65,7 +66,9 @@ target_sources(
           linear_model/objective/scaled_columns.cpp
           linear_model/quadratic.cpp
           linear_model/steppers/hessian_metric.cpp
+          linear_model/steppers/newton_prox.cpp
           linear_model/steppers/solve_loss.cpp
+          linear_model/steppers/support_factor.cpp
           linear_model/sum.cpp
           linear_model/whitening/active_set.cpp
           linear_model/whitening/column_basis.cpp

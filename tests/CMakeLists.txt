@@ -74,7 +74,8 @@ acgm_add_tests(test_problems problems/operators blocks indicators operators swee
 acgm_add_tests(test_problems problems/penalties penalties penalty_catalogue)
 acgm_add_tests(test_problems problems/losses loss_catalogue losses)
 acgm_add_tests(test_problems problems/linear_model degenerate fused gap gram hard_data hessian
-               launches linear_model many_unpenalised multinomial path prepared_fits resume screening tall_qr user_terms)
+               launches linear_model many_unpenalised multinomial newton_prox path path_metrics
+               prepared_fits resume screening tall_qr user_terms)
 
 add_library(missing_members OBJECT EXCLUDE_FROM_ALL problems/missing_members.cpp)
 target_link_libraries(missing_members PRIVATE acgm::acgm)

@@ -14,12 +14,6 @@
 namespace acgm::detail {
 namespace {
 
-HostVector without_mean(HostVector c) {
-  const double mean = std::accumulate(c.begin(), c.end(), 0.0) / static_cast<double>(c.size());
-  for (double& entry : c) entry -= mean;
-  return c;
-}
-
 double spread_of(const HostVector& c) {
   const auto [low, high] = std::minmax_element(c.begin(), c.end());
   return *high - *low;

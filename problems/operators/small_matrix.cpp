@@ -1,15 +1,25 @@
 #include "problems/operators/small_matrix.hpp"
 
+#include <acgm/detail/kokkos_compat.hpp>
+
 #include <algorithm>
 #include <utility>
 
 namespace acgm::detail {
-namespace {
+
+double dot(const double* a, const double* b, Index size) {
+  double sum = 0;
+  ACGM_SIMD_SUM(sum)
+  for (Index j = 0; j < size; ++j) sum += a[j] * b[j];
+  return sum;
+}
 
 void add_multiple(double factor, const double* from, double* to, Index size) {
   if (factor == 0) return;
   for (Index j = 0; j < size; ++j) to[j] += factor * from[j];
 }
+
+namespace {
 
 /// A pivot below this share of its entry on the diagonal is lost in rounding.
 constexpr double lost_pivot = 1e-13;
@@ -118,7 +128,7 @@ HostVector SemidefiniteFactor::solve(HostVector right) const {
   }
   for (Index i = size - 1; i >= 0; --i) {
     if (skips(i)) continue;
-    right[i] -= std::inner_product(R_.row(i) + i + 1, R_.row(i) + size, right.data() + i + 1, 0.0);
+    right[i] -= dot(R_.row(i) + i + 1, right.data() + i + 1, size - i - 1);
     right[i] /= R_(i, i);
   }
   return right;

@@ -16,6 +16,12 @@ inline double dot(const HostVector& a, const HostVector& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+/// The same in a SIMD loop.
+double dot(const double* a, const double* b, Index size);
+
+/// to += factor from
+void add_multiple(double factor, const double* from, double* to, Index size);
+
 inline double norm(const HostVector& a) { return std::sqrt(dot(a, a)); }
 
 /// a + factor b
@@ -26,6 +32,12 @@ inline HostVector plus(HostVector a, double factor, const HostVector& b) {
 
 inline HostVector scaled(double factor, const HostVector& a) {
   return plus(HostVector(a.size()), factor, a);
+}
+
+inline HostVector without_mean(HostVector a) {
+  const double mean = std::accumulate(a.begin(), a.end(), 0.0) / static_cast<double>(a.size());
+  for (double& entry : a) entry -= mean;
+  return a;
 }
 
 /// Row-major, and zero at first.

@@ -9,7 +9,6 @@
 #include "problems/penalties/description.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace acgm::detail {
@@ -69,7 +68,7 @@ void Fitter<Scalar>::begin_solve() {
   require_applicable(options().method,
                      black_box_for<Scalar>(f_, penalty_->psi(), nullptr, u_).traits());
   strategy_.reset();
-  preconditioner_.reset(options(), use_of_hessian());
+  preconditioner_.reset(options(), use_of_hessian(), penalty_->psi(), predictor_.follows_a_point());
   // With classes or counts, the curvature of a row may vanish as the fit proceeds.
   rescaling_ = Rescaling(g().loss().targets != TargetKind::real && g().outputs() == 1 &&
                          columns_.matrix != nullptr && !tolerance().is_off() &&
@@ -109,9 +108,23 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::choose() {
     if (!chosen && is_small_gap(relative_gap(dual_->gap)))
       return conclude(Status::converged, Criterion::rounding);
   }
-  subproblem_ = chosen.value_or(Subproblem{Storage::in_place, working_set_.all_columns()});
-  subproblem_.hessian_point = preconditioner_.hessian_point(u_, subproblem_.columns);
+  if (chosen) {
+    take_prediction();
+  } else {
+    chosen = Subproblem{Storage::in_place, working_set_.all_columns()};
+  }
+  chosen->hessian_point = preconditioner_.hessian_point(*chosen, subproblem_, u_);
+  subproblem_ = std::move(*chosen);
   return Next::run;
+}
+
+template <class Scalar>
+void Fitter<Scalar>::take_prediction() {
+  const ExecutionSpace& exec = launcher_.exec();
+  const std::vector<double> prediction = predictor_.take_prediction();
+  if (prediction.empty()) return;
+  const auto u = upload_as<Scalar>(exec, "acgm::fit::prediction", prediction);
+  if (penalty_->psi().value(exec, u) < infinity) VectorOps<Scalar>::copy(launcher_, u, u_);
 }
 
 /// Runs the method on subproblem_. A run on the original matrix decides the outcome itself, unless
@@ -276,6 +289,9 @@ Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::S
   Options chosen = budget_.next_options(hooks);
   chosen.tolerance = tolerance().relative;
   if (setup.L0) chosen.L0 = setup.L0;
+  if (!chosen.r_u) chosen.r_u = setup.r_u;
+  if (!chosen.r_d) chosen.r_d = setup.r_d;
+  if (!chosen.gap_interval) chosen.gap_interval = setup.gap_interval;
   // A scaled column has the loss's typical curvature, so a line search can start near that.
   if (!chosen.L0 && columns_.matrix != nullptr && rules_of(chosen).search == Search::adaptive &&
       g().typical_curvature() > 0) {
@@ -309,6 +325,7 @@ void Fitter<Scalar>::persist(const Archive& archive) {
     preconditioner_.persist(archive.within("norm"));
     archive.field("norm.point", subproblem_.hessian_point);
   }
+  if (archive.has("path.has_start")) predictor_.persist(archive.within("path"), f_.columns());
   targets_.persist(archive.within("clipping"));
   whitening_.persist(archive);
   if (!archive.is_loading()) return;
@@ -384,6 +401,7 @@ void Fitter<Scalar>::set_strengths(double l1, double l2, double amount) {
     block.penalty.l2 = l2;
     block.penalty.amount = amount;
   }
+  predictor_.advance(download(launcher_.exec(), u_), l1 + l2 + amount, l1 > 0);
 }
 
 template <class Scalar>
@@ -431,6 +449,8 @@ void Fitter<Scalar>::start_from(std::vector<double> x) {
   working_set_.clear();
   evaluator_.invalidate();
   whitened_x_.clear();
+  predictor_.forget();
+  subproblem_.columns.clear();  // So that no metric is kept.
   x.resize(f_.columns());
   for (std::size_t j = 0; j < columns_.scales.size(); ++j) x[j] /= columns_.scales[j];
   upload_into(launcher_.exec(), x, u_);
@@ -450,12 +470,32 @@ std::vector<double> Fitter<Scalar>::gradient() {
   return raw;
 }
 
+// The product leaves out the columns that are constant on the rows that have weight.
 template <class Scalar>
-std::optional<double> Fitter<Scalar>::intercept_of(const std::vector<double>& x) const {
-  if (!g().loss().is_least_squares || !g().has_intercept() || columns_.matrix == nullptr)
-    return std::nullopt;
-  return g().first_intercept() -
-         std::inner_product(x.begin(), x.end(), columns_.means.begin(), 0.0);
+bool Fitter<Scalar>::predicts_all_rows(const std::vector<double>& x) const {
+  if (columns_.matrix == nullptr || whitening_.is_on()) return false;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    if (x[j] != 0 && columns_.deviations[j] == 0) return false;
+  }
+  return true;
+}
+
+template <class Scalar>
+std::optional<LossValue> Fitter<Scalar>::intercepts_of(const std::vector<double>& x) {
+  if (!g().has_intercept() || columns_.matrix == nullptr) return std::nullopt;
+  if (g().loss().is_least_squares)
+    return LossValue{0, g().first_intercept() - dot(x, columns_.means)};
+  if (!predicts_all_rows(x)) return std::nullopt;
+  return columns_.uncentred(evaluator_.loss(), x);
+}
+
+template <class Scalar>
+std::optional<double> Fitter<Scalar>::loss_of(const std::vector<double>& x,
+                                              const HeldOutLoss<Scalar>& held_out) {
+  if (!predicts_all_rows(x)) return std::nullopt;
+  if (working_set_.full_gram() != nullptr) return held_out.from_gram(u_);
+  const LossValue& fitted = evaluator_.loss();
+  return held_out.from_product(f_.product(), fitted);
 }
 
 template <class Scalar>

@@ -12,6 +12,8 @@
 #include "core/solver/stopping.hpp"
 #include "problems/linear_model/fit/clipped_targets.hpp"
 #include "problems/linear_model/fit/gap_evaluator.hpp"
+#include "problems/linear_model/fit/held_out_loss.hpp"
+#include "problems/linear_model/fit/path_predictor.hpp"
 #include "problems/linear_model/fit/preconditioner.hpp"
 #include "problems/linear_model/fit/rescaling.hpp"
 #include "problems/linear_model/fit/screening.hpp"
@@ -48,7 +50,7 @@ class Fitter {
   /// The loss's typical curvature times the sum of the columns' variances.
   double total_curvature() const;
 
-  /// Sets these members of every block, for the next solve.
+  /// Sets these members of every block, for the next point of a path.
   void set_strengths(double l1, double l2, double amount);
 
   /// Starts from the last solution. The result's gap is always that of all columns.
@@ -60,8 +62,16 @@ class Fitter {
   std::vector<double> coefficients() const;
   std::vector<double> gradient();
 
-  /// The intercept for such coefficients, if it needs no pass over the rows.
-  std::optional<double> intercept_of(const std::vector<double>& x) const;
+  /// Call it after expect_solves(). `loss` is on the same rows, with other weights and no
+  /// intercept.
+  HeldOutLoss<Scalar> held_out(const RowLoss<Scalar>& loss) const {
+    return {launcher_, columns_, g(), loss, working_set_};
+  }
+
+  // These two are for the coefficients() x. Each gives nothing if it would take a pass over the
+  // rows that the next solve does not need.
+  std::optional<LossValue> intercepts_of(const std::vector<double>& x);
+  std::optional<double> loss_of(const std::vector<double>& x, const HeldOutLoss<Scalar>& held_out);
 
  private:
   enum class Next { certify, choose, run, run_whitened, review, stop };
@@ -86,6 +96,10 @@ class Fitter {
   GapTest gap_test() const;
   /// Whether more columns should be whitened, with so many iterations of the present run.
   bool is_slow(std::int64_t run_iterations = 0) const;
+  /// Moves u to the path's prediction, if there is one and it is feasible.
+  void take_prediction();
+  /// Whether u predicts every row as x does, whatever its weight.
+  bool predicts_all_rows(const std::vector<double>& x) const;
   /// Gives a converged result its gap, if an UnwhitenedGap meets the tolerance.
   void certify_unwhitened();
   bool review_targets();
@@ -119,6 +133,7 @@ class Fitter {
   WorkingSet<Scalar> working_set_;
   GapEvaluator<Scalar> evaluator_;
   Preconditioner<Scalar> preconditioner_;
+  PathPredictor predictor_;
   WorkingSetStrategy strategy_;
   Rescaling rescaling_;
   WhiteningStrategy whitening_;

@@ -34,6 +34,12 @@ class GapEvaluator {
     return dual;
   }
 
+  /// From the rows, which leaves A u in the loss's product(). Only without a full Gram matrix.
+  const LossValue& loss() {
+    evaluate(0);
+    return *loss_;
+  }
+
   const Vector<Scalar>& gradient() {
     evaluate(0);
     return gradient_;

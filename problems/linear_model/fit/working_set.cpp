@@ -79,13 +79,17 @@ bool WorkingSet<Scalar>::copy_fits(const std::vector<Index>& columns) const {
 template <class Scalar>
 void WorkingSet<Scalar>::select(const Subproblem& subproblem, const ConstVector<Scalar>& u) {
   if (subproblem.storage == Storage::in_place) return clear();
-  if (subproblem.storage == storage() && subproblem.columns == columns_) return;
+  if (subproblem.storage != storage() || subproblem.columns != columns_) build(subproblem);
+  assign(launcher_, u_, kernels::Gathered<Scalar>{u.data(), device_columns_.data()});
+}
+
+template <class Scalar>
+void WorkingSet<Scalar>::build(const Subproblem& subproblem) {
   const ExecutionSpace& exec = launcher_.exec();
   copy_.reset();  // Before the next is made, so that there is only one at a time.
   columns_ = subproblem.columns;
   device_columns_ = upload(exec, "acgm::working_set::columns", columns_);
   u_ = allocate<Scalar>("acgm::fit::u", size_of(device_columns_));
-  assign(launcher_, u_, kernels::Gathered<Scalar>{u.data(), device_columns_.data()});
   if (subproblem.storage == Storage::copy) {
     gram_.reset();
     Operator<Scalar> A;

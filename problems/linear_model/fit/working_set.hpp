@@ -43,8 +43,9 @@ class WorkingSet {
   Index rows() const { return rows_; }
   const LossTerm<Scalar>& f() const;
   const Vector<Scalar>& u() const { return u_; }
-  /// Null for another storage.
+  // Each is null for another storage.
   const LossOnRows<Scalar>* copy() const { return copy_ ? &*copy_ : nullptr; }
+  const std::shared_ptr<const Gram<Scalar>>& gram() const { return gram_; }
 
   /// The Gram matrix of all columns, which is kept once it has been made. Null until then.
   const Gram<Scalar>* full_gram() const { return full_gram_.get(); }
@@ -52,6 +53,7 @@ class WorkingSet {
   std::vector<Index> all_columns() const;
 
  private:
+  void build(const Subproblem& subproblem);
   const Gram<Scalar>* known() const { return full_gram_ ? full_gram_.get() : gram_.get(); }
 
   Launcher launcher_;

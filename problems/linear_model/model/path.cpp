@@ -189,9 +189,8 @@ class PathRunner {
   PathPoint solve_at(PathPoint point, PathFits<Scalar>& fits) {
     point.result = last_result_ = solve(fits.fitter, point);
     point.coefficients = fits.fitter.coefficients();
-    const std::optional<double> known = fits.fitter.intercept_of(point.coefficients);
-    LossValue found =
-        known ? LossValue{0, *known} : fits.loss.intercept_at(launcher_, on_device(point));
+    const std::optional<LossValue> known = fits.fitter.intercepts_of(point.coefficients);
+    LossValue found = known ? *known : fits.loss.intercept_at(launcher_, on_device(point));
     point.intercept = found.intercept;
     point.class_intercepts = std::move(found.class_intercepts);
     return point;
@@ -223,6 +222,15 @@ class PathRunner {
            l1_ratio;
   }
 
+  /// Of the point that was solved last.
+  double loss_of(const PathPoint& point, PathFits<Scalar>& fits,
+                 const HeldOutLoss<Scalar>& held_out) const {
+    if (const auto known = fits.fitter.loss_of(point.coefficients, held_out)) return *known;
+    const Vector<Scalar>& product = fits.loss.product();
+    fits.loss.apply(launcher_, on_device(point), product);
+    return held_out.from_product(product, {0, point.intercept, point.class_intercepts});
+  }
+
   /// Returns whether it ran to its end.
   bool cross_validate(const Folds& folds) {
     for (auto fold = static_cast<int>(losses_.size() / points_.size()); fold < options_.folds;
@@ -235,16 +243,12 @@ class PathRunner {
       data.options.weights =
           upload_as<Scalar>(exec(), "acgm::path::fold", folds.held_out_weights(fold));
       data.options.intercept = false;
-      const RowLoss<Scalar> held_out(exec(), data);
-      const Vector<Scalar>& product = fits.loss.product();
-      const auto unused = allocate<Scalar>("acgm::path::residual", size_of(product));
+      const HeldOutLoss<Scalar> held_out = fits.fitter.held_out(RowLoss<Scalar>(exec(), data));
 
       for (std::size_t k = losses_.size() % points_.size(); k < points_.size(); ++k) {
         const PathPoint point = solve_at(strengths_at(k), fits);
         if (!has_ended(last_result_)) return false;
-        fits.loss.apply(launcher_, on_device(point), product);
-        const LossValue intercepts{0, point.intercept, point.class_intercepts};
-        losses_.push_back(held_out.evaluate(launcher_, product, intercepts, unused).value);
+        losses_.push_back(loss_of(point, fits, held_out));
       }
     }
     return true;

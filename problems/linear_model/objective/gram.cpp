@@ -1,5 +1,6 @@
 #include "problems/linear_model/objective/gram.hpp"
 
+#include "core/kernels/scan.hpp"
 #include "core/kernels/transfer.hpp"
 #include "core/kernels/vector_ops.hpp"
 #include "parallel/distributed/vector_sum.hpp"
@@ -47,15 +48,19 @@ void add_rows(const Launcher& launcher, const ScaledColumns<Scalar>& A, const Ro
   }
 
   using Pack = kernels::PackPanel<Scalar>;
-  const Index all_rows = A.matrix->rows();
+  const Scalar* const weights = g.weights().values.data();
+  const auto all_rows =
+      static_cast<Index>(total(launcher, A.matrix->rows(), kernels::HasWeight<Scalar>{weights}));
   const auto on_device = upload(launcher.exec(), "acgm::gram::columns", packed);
   const auto roots = allocate<double>("acgm::gram::roots", all_rows);
-  assign(launcher, roots, kernels::RootOf<Scalar>{g.weights().values.data()});
+  const auto listed = allocate<Index>("acgm::gram::rows", all_rows);
+  exclusive_scan(launcher, A.matrix->rows(),
+                 kernels::ListRows<Scalar>{weights, listed.data(), roots.data()});
   for (Index first = 0; first < all_rows; first += products.panel_height()) {
     const Index rows = std::min(products.panel_height(), all_rows - first);
     run_teams(launcher, quotient_up(rows, Pack::team_rows), Pack::team_rows,
-              Pack{on_device.data(), size_of(on_device), roots.data(), first, rows,
-                   products.panel_pitch()});
+              Pack{on_device.data(), size_of(on_device), listed.data() + first,
+                   roots.data() + first, rows, products.panel_pitch()});
     products.add_panel(rows);
   }
   if (g.ranks().are_many()) {
@@ -146,6 +151,11 @@ std::vector<double> Gram<Scalar>::host_entries(const ExecutionSpace& exec) const
   for (Index j = 0; j < columns(); ++j)
     std::copy_n(all.data() + (j + 1) * size() + 1, columns(), inner.begin() + j * columns());
   return inner;
+}
+
+template <class Scalar>
+double Gram<Scalar>::trace(const Launcher& launcher) const {
+  return total(launcher, columns(), kernels::GramDiagonal{entries_.data(), size()});
 }
 
 template <class Scalar>

@@ -45,6 +45,8 @@ class Gram final : public LossTerm<Scalar> {
   /// A^T W A, row-major, on the host.
   std::vector<double> host_entries(const ExecutionSpace& exec) const;
 
+  double trace(const Launcher& launcher) const;
+
   /// A^T W A u, on the device. It lasts until the next call.
   const double* times(const Launcher& launcher, const ConstVector<Scalar>& u) const {
     multiply(launcher, 0, u);

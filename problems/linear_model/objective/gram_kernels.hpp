@@ -20,10 +20,26 @@ struct WeightedSquare {
 };
 
 template <class Scalar>
-struct RootOf {
+struct HasWeight {
+  static constexpr const char* label = "acgm::gram::count_rows";
+  const Scalar* weights;
+  KOKKOS_FUNCTION double operator()(Index i) const { return weights[i] != 0 ? 1 : 0; }
+};
+
+/// Lists the rows that have weight, and the roots of their weights.
+template <class Scalar>
+struct ListRows {
   static constexpr const char* label = "acgm::gram::roots";
   const Scalar* weights;
-  KOKKOS_FUNCTION double operator()(Index i) const { return math::sqrt(double{weights[i]}); }
+  Index* rows;
+  double* roots;
+
+  KOKKOS_FUNCTION Index count(Index i) const { return weights[i] != 0 ? 1 : 0; }
+  KOKKOS_FUNCTION void place(Index i, Index before, Index own) const {
+    if (own == 0) return;
+    rows[before] = i;
+    roots[before] = math::sqrt(double{weights[i]});
+  }
 };
 
 /// Where a column comes from, what is done to its entries, and where they go.
@@ -36,7 +52,7 @@ struct PackedColumn {
   double* out;
 };
 
-/// panel = root of weight (entry - mean) factor. Each team packs a few rows.
+/// panel = root of weight (entry - mean) factor. Each team packs a few listed rows.
 template <class Scalar>
 struct PackPanel {
   static constexpr const char* label = "acgm::gram::pack";
@@ -44,20 +60,22 @@ struct PackPanel {
   static constexpr Index team_rows = 8;  ///< A cache line of a column-major matrix.
   const PackedColumn<Scalar>* columns;
   Index count;
+  const Index* listed;
   const double* roots;
-  Index first_row, rows, pitch;
+  Index rows, pitch;
 
   template <class Team>
   KOKKOS_FUNCTION void operator()(const Team& team) const {
     const Index begin = team.league_rank() * team_rows;
     const Index height = smaller(team_rows, rows - begin);
-    const double* const own_roots = roots + first_row + begin;
+    const Index* const own_rows = listed + begin;
+    const double* const own_roots = roots + begin;
     team.for_threads(count, [&](Index k) {
       const PackedColumn<Scalar> column = columns[k];
-      const Scalar* const in = column.entries + (first_row + begin) * column.stride;
       double* const out = column.out + begin * pitch;
       team.for_vector(height, [&](Index i) {
-        out[i * pitch] = own_roots[i] * ((in[i * column.stride] - column.mean) * column.factor);
+        const double entry = column.entries[own_rows[i] * column.stride];
+        out[i * pitch] = own_roots[i] * ((entry - column.mean) * column.factor);
       });
     });
   }
@@ -162,6 +180,14 @@ struct GramGradient {
     totals[0] += of_columns;
     if (s.begin == 0) totals[1] += product[0];
   }
+};
+
+/// A column's squared norm.
+struct GramDiagonal {
+  static constexpr const char* label = "acgm::gram::trace";
+  const double* entries;
+  Index size;
+  KOKKOS_FUNCTION double operator()(Index j) const { return entries[(j + 1) * (size + 1)]; }
 };
 
 /// A column's norm times the size of its coefficient.

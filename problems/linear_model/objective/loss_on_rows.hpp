@@ -26,7 +26,9 @@ class LossOnRows final : public LossTerm<Scalar> {
   const RowLoss<Scalar>& g() const override { return g_; }
   Index rows() const { return A_->rows(); }
   Index columns() const override { return A_->columns(); }
-  bool has_matrix() const { return matrix_of(A_) != nullptr || g_.outputs() > 1; }
+  /// Null unless A is a Matrix.
+  const Matrix<Scalar>* matrix() const { return matrix_of(A_); }
+  bool has_matrix() const { return matrix() != nullptr || g_.outputs() > 1; }
   const LossOnRows* on_rows() const override { return this; }
 
   double value(const ExecutionSpace& exec, ConstVector<Scalar> u) const override;

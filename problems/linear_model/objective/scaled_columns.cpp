@@ -2,6 +2,7 @@
 
 #include "problems/operators/blocks/block_operator.hpp"
 #include "problems/operators/column_statistics.hpp"
+#include "problems/operators/small_matrix.hpp"
 #include "problems/operators/sparse/shifted.hpp"
 #include "problems/penalties/description.hpp"
 
@@ -67,17 +68,26 @@ std::vector<double> scales_for(const std::vector<double>& deviations, const RowL
 
 /// A sparse matrix is copied only for columns whose offsets would cost it digits.
 template <class Scalar>
+std::vector<double> centres_for(const Matrix<Scalar>& matrix, std::vector<double> means,
+                                const std::vector<double>& deviations) {
+  constexpr double large = std::is_same_v<Scalar, float> ? 1e2 : 1e3;
+  const bool is_dense = matrix.dense_entries().has_value();
+  for (std::size_t j = 0; j < means.size(); ++j) {
+    const bool is_offset = deviations[j] != 0 && std::abs(means[j]) >= large * deviations[j];
+    means[j] = is_dense || is_offset ? static_cast<Scalar>(means[j]) : 0;
+  }
+  return means;
+}
+
+template <class Scalar>
 Operator<Scalar> centred(const ExecutionSpace& exec, const Operator<Scalar>& A,
-                         std::vector<double> means, const std::vector<double>& deviations) {
+                         const std::vector<double>& centres) {
   const Matrix<Scalar>& matrix = *matrix_of(A);
   if (matrix.dense_entries())
-    return matrix.centred(upload_as<Scalar>(exec, "acgm::fit::centres", means));
-  constexpr double large = std::is_same_v<Scalar, float> ? 1e2 : 1e3;
-  for (std::size_t j = 0; j < means.size(); ++j) {
-    if (deviations[j] == 0 || std::abs(means[j]) < large * deviations[j]) means[j] = 0;
-  }
-  const bool has_offsets = std::any_of(means.begin(), means.end(), [](double m) { return m != 0; });
-  return has_offsets ? shifted_sparse(exec, matrix.host_entries(exec), means) : A;
+    return matrix.centred(upload_as<Scalar>(exec, "acgm::fit::centres", centres));
+  const bool has_offsets =
+      std::any_of(centres.begin(), centres.end(), [](double centre) { return centre != 0; });
+  return has_offsets ? shifted_sparse(exec, matrix.host_entries(exec), centres) : A;
 }
 
 }  // namespace
@@ -95,7 +105,8 @@ ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Sc
     for (std::size_t j = 0; j < means.size(); ++j) {
       if (deviations[j] <= data_rounding<Scalar> * std::abs(means[j])) deviations[j] = 0;
     }
-    A = centred(launcher.exec(), raw, means, deviations);
+    centres_ = centres_for(*matrix, means, deviations);
+    A = centred(launcher.exec(), raw, centres_);
     matrix = matrix_of(A);
   }
   g.ranks().together([&] { A = block_operator(launcher, A, outputs); });
@@ -143,6 +154,36 @@ std::optional<std::vector<double>> ScaledColumns<Scalar>::rebalanced(
   }
   if (wanted == scales) return std::nullopt;
   return wanted;
+}
+
+template <class Scalar>
+std::optional<ScaledColumns<Scalar>> ScaledColumns<Scalar>::reweighted(
+    const Launcher& launcher, const Matrix<Scalar>& stored, const std::vector<Index>& columns,
+    const RowWeights<Scalar>& weights, bool has_intercept) const {
+  ColumnStatistics found = column_statistics(launcher, stored, weights, has_intercept);
+  const auto is_nan = [](double deviation) { return std::isnan(deviation); };
+  if (std::any_of(found.deviations.begin(), found.deviations.end(), is_nan)) return std::nullopt;
+  ScaledColumns part;
+  part.matrix = &stored;
+  part.means = std::move(found.means);
+  part.deviations = std::move(found.deviations);
+  part.scales = gathered(scales, columns);
+  return part;
+}
+
+// The intercepts of several classes sum to zero.
+template <class Scalar>
+LossValue ScaledColumns<Scalar>::uncentred(LossValue loss, const std::vector<double>& x) const {
+  HostVector shifts(outputs);
+  for (std::size_t j = 0; j < centres_.size(); ++j) {
+    for (Index k = 0; k < outputs; ++k) shifts[k] += centres_[j] * x[j * outputs + k];
+  }
+  if (outputs == 1) {
+    loss.intercept -= shifts[0];
+  } else {
+    loss.class_intercepts = without_mean(plus(loss.class_intercepts, -1, shifts));
+  }
+  return loss;
 }
 
 template <class Scalar>

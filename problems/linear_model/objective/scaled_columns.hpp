@@ -35,7 +35,7 @@ struct ScaledColumns {
   /// x from u.
   std::vector<double> unscaled(const PenaltyBlocks& blocks, std::vector<double> u) const;
 
-  /// The scaled means of some columns, for a RankOneMetric. Empty unless their norm is well above
+  /// The scaled means of some columns, for a LowRankMetric. Empty unless their norm is well above
   /// that of so many random rows.
   std::vector<double> dominant_direction(const std::vector<Index>& columns, double rows) const;
 
@@ -44,11 +44,21 @@ struct ScaledColumns {
                                                 const PenaltyBlocks& blocks,
                                                 const RowWeights<Scalar>& weights) const;
 
+  /// Some of the columns, with their statistics under other row weights. `stored` holds just those,
+  /// and must outlive the result, which has no operator. Nothing if a deviation is out of range.
+  std::optional<ScaledColumns> reweighted(const Launcher& launcher, const Matrix<Scalar>& stored,
+                                          const std::vector<Index>& columns,
+                                          const RowWeights<Scalar>& weights,
+                                          bool has_intercept) const;
+
+  /// The intercepts of the raw columns, from those of A at the coefficients x.
+  LossValue uncentred(LossValue loss, const std::vector<double>& x) const;
+
   /// A compact copy of some of A's columns, which are sorted. Only for a Matrix.
   Operator<Scalar> select(const Launcher& launcher, const std::vector<Index>& columns) const;
 
   Operator<Scalar> raw;
-  Index outputs;
+  Index outputs = 1;
   /// With an intercept it is centred: all columns if it is dense, and else those with large
   /// offsets. With several outputs it is a block_operator(), with a column for each coefficient.
   Operator<Scalar> A;
@@ -58,6 +68,11 @@ struct ScaledColumns {
   std::vector<double> means;
   std::vector<double> deviations;  ///< Zero for a column that is constant up to rounding.
   std::vector<double> scales;
+
+ private:
+  ScaledColumns() = default;
+
+  std::vector<double> centres_;  ///< What A subtracts from each raw column, if it is centred.
 };
 
 extern template struct ScaledColumns<double>;

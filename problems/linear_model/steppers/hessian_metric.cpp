@@ -6,12 +6,12 @@
 #include "core/solver/job.hpp"
 #include "problems/linear_model/multinomial/class_hessian.hpp"
 #include "problems/linear_model/steppers/quadratic_stepper.hpp"
-#include "problems/operators/column_statistics.hpp"
 #include "problems/penalties/description.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace acgm::detail {
 namespace kernels {
@@ -60,6 +60,14 @@ namespace {
 constexpr double prox_tolerance = 0.05;
 constexpr std::int64_t most_prox_iterations = 2000;
 
+HostTerms host_terms(const ExecutionSpace& exec, const EntryTerms& terms, Index size) {
+  const auto list = [&](const PerEntry& term) {
+    return term.values != nullptr ? download(exec, ConstVector<double>(term.values, size))
+                                  : HostVector(size, term.uniform);
+  };
+  return {list(terms.l1), list(terms.l2), list(terms.lower), list(terms.upper)};
+}
+
 }  // namespace
 
 /// <g, d> + |d|^2 / (2 tau) for d = z - y. The metric's scratch_ holds tau g.
@@ -103,52 +111,40 @@ std::unique_ptr<HessianMetric<Scalar>> HessianMetric<Scalar>::at(
     const double mean = H.trace() / static_cast<double>(H.rows);
     if (!std::isnormal(mean)) return nullptr;
     H.entries = scaled(1 / mean, H.entries);
-    return std::make_unique<HessianMetric>(launcher, g, H, mean, is_unpenalised);
+    auto metric = std::make_unique<HessianMetric>(
+        launcher, std::make_shared<Gram<Scalar>>(launcher, g, H), mean);
+    if (is_unpenalised) {
+      metric->factor_.emplace(H);
+      metric->ridge_ = 0;
+    }
+    return metric;
   }
+
   const auto curvature = g.curvature_at(launcher.exec(), f.product(), loss);
   if (!curvature) return nullptr;
-  const ColumnStatistics found =
-      column_statistics(launcher, *A.matrix, curvature->shares, g.has_intercept());
-  ScaledColumns<Scalar> weighted = A;
-  for (const Index j : columns) {
-    if (std::isnan(found.deviations[j])) return nullptr;
-    weighted.deviations[j] = found.deviations[j];
-    weighted.means[j] = found.means[j];
-  }
-  return std::make_unique<HessianMetric>(launcher, weighted, g.as_squared(curvature->shares),
-                                         columns, curvature->total);
+  const std::optional<ScaledColumns<Scalar>> weighted =
+      A.reweighted(launcher, *f.matrix(), columns, curvature->shares, g.has_intercept());
+  if (!weighted) return nullptr;
+  auto gram = std::make_shared<Gram<Scalar>>(launcher, *weighted, g.as_squared(curvature->shares),
+                                             indices_below(f.columns()), nullptr);
+  return std::make_unique<HessianMetric>(launcher, std::move(gram), curvature->total);
 }
 
 template <class Scalar>
-HessianMetric<Scalar>::HessianMetric(const Launcher& launcher, const ScaledColumns<Scalar>& A,
-                                     const RowLoss<Scalar>& g, const std::vector<Index>& columns,
-                                     double curvature)
-    : gram_(launcher, A, g, columns, nullptr),
+HessianMetric<Scalar>::HessianMetric(const Launcher& launcher,
+                                     std::shared_ptr<const Gram<Scalar>> gram, double curvature)
+    : gram_(std::move(gram)),
       curvature_(curvature),
-      difference_(allocate<Scalar>("acgm::hessian::difference", gram_.columns())),
-      scratch_(allocate<Scalar>("acgm::hessian::scratch", gram_.columns())) {
-  // The trace bounds the largest eigenvalue.
-  for (const Index j : columns)
-    max_eigenvalue_ += std::pow(A.deviations[j] * A.scales[j], 2) + ridge_;
-  if (g.has_intercept()) return;
-  const std::vector<double> direction =
-      A.dominant_direction(columns, static_cast<double>(g.ranks().place(A.A->rows()).whole));
-  if (!direction.empty())
-    rank_one_.emplace(launcher,
-                      upload_as<Scalar>(launcher.exec(), "acgm::fit::rank_one", direction));
-}
+      max_eigenvalue_(gram_->trace(launcher) + ridge_),
+      difference_(allocate<Scalar>("acgm::hessian::difference", gram_->columns())),
+      scratch_(allocate<Scalar>("acgm::hessian::scratch", gram_->columns())) {}
 
 template <class Scalar>
-HessianMetric<Scalar>::HessianMetric(const Launcher& launcher, const RowLoss<Scalar>& g,
-                                     const SmallMatrix& H, double curvature, bool is_unpenalised)
-    : gram_(launcher, g, H),
-      curvature_(curvature),
-      max_eigenvalue_(H.trace() + ridge_),
-      difference_(allocate<Scalar>("acgm::hessian::difference", H.rows)),
-      scratch_(allocate<Scalar>("acgm::hessian::scratch", H.rows)) {
-  if (!is_unpenalised) return;
-  factor_.emplace(H);
-  ridge_ = 0;
+void HessianMetric<Scalar>::use_newton_prox(const ExecutionSpace& exec,
+                                            const std::vector<Index>& columns,
+                                            SupportFactor& factor) {
+  const Index size = gram_->columns();
+  newton_prox_.emplace(SmallMatrix{size, size, gram_->host_entries(exec)}, ridge_, columns, factor);
 }
 
 // The Gram matrix is replicated, so this needs no communication.
@@ -157,23 +153,29 @@ void HessianMetric<Scalar>::prox(const Launcher& launcher, const Regularizer<Sca
                                  double tau, const Vector<Scalar>& v, const Vector<Scalar>& y,
                                  const Vector<Scalar>& z) const {
   VectorOps<Scalar>::combine(launcher, 1, y, -1, v, scratch_);
+  const ExecutionSpace& exec = launcher.exec();
   if (factor_) {
-    const ExecutionSpace& exec = launcher.exec();
     return upload_into(exec, plus(download(exec, y), -1, factor_->solve(download(exec, scratch_))),
                        z);
+  }
+  if (const EntryTerms* const terms = psi.as_elastic_net(Internal());
+      terms != nullptr && newton_prox_) {
+    const HostTerms on_host = host_terms(exec, *terms, size_of(y));
+    return upload_into(
+        exec, (*newton_prox_)(on_host, tau, download(exec, y), download(exec, scratch_)), z);
   }
   VectorOps<Scalar>::copy(launcher, y, z);
   const Model model(*this, tau, y);
   BlackBox<Scalar> problem = black_box_for<Scalar>(model, psi, nullptr, z);
   problem.is_subproblem = true;
-  if (rank_one_) problem.metric_bound = rank_one_->max_eigenvalue();
-  QuadraticStepper<Scalar> stepper(launcher, problem, {nullptr, rank_one_ ? &*rank_one_ : nullptr});
+  if (inner_) problem.metric_bound = inner_->max_eigenvalue();
+  QuadraticStepper<Scalar> stepper(launcher, problem, {nullptr, inner_.get()});
 
   Options options;
   options.tolerance = prox_tolerance;
   options.max_iterations = most_prox_iterations;
   options.L0 = 4 / tau;
-  Job job(launcher.exec(), Ranks(), options, rules_of(options), "prox", epsilon_of<Scalar>);
+  Job job(exec, Ranks(), options, rules_of(options), "prox", epsilon_of<Scalar>);
   solve(stepper, options, job);
 }
 
@@ -196,7 +198,7 @@ template <class Scalar>
 kernels::HessianTimes<Scalar> HessianMetric<Scalar>::times_difference(
     const Launcher& launcher, const ConstVector<Scalar>& a, const ConstVector<Scalar>& b) const {
   VectorOps<Scalar>::combine(launcher, 1, a, -1, b, difference_);
-  return {ridge_, gram_.times(launcher, difference_), difference_.data()};
+  return {ridge_, gram_->times(launcher, difference_), difference_.data()};
 }
 
 template class HessianMetric<double>;

@@ -1,17 +1,19 @@
-// The norm of the loss's Hessian at one point, for dense data with far more rows than columns.
+// The norm of the loss's Hessian at one point.
 //
 // In it the loss has nearly the same curvature in all directions, so a few passes over the rows
-// will do. Correlated columns slow only the prox, which is a run of ACGM on a Gram matrix.
+// will do. Correlated columns slow only the prox, which is a NewtonProx, or else a run of ACGM on a
+// Gram matrix.
 #pragma once
 
 #include "problems/linear_model/objective/gram.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
 #include "problems/linear_model/objective/scaled_columns.hpp"
 #include "problems/linear_model/steppers/metric.hpp"
-#include "problems/linear_model/steppers/rank_one_metric.hpp"
+#include "problems/linear_model/steppers/newton_prox.hpp"
 
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace acgm::detail {
@@ -31,12 +33,16 @@ class HessianMetric final : public Metric<Scalar> {
                                            const ConstVector<Scalar>& u,
                                            bool is_unpenalised = false);
 
-  /// A and g weight each row by its share of the curvature.
-  HessianMetric(const Launcher& launcher, const ScaledColumns<Scalar>& A, const RowLoss<Scalar>& g,
-                const std::vector<Index>& columns, double curvature);
-  /// From the Hessian over its curvature.
-  HessianMetric(const Launcher& launcher, const RowLoss<Scalar>& g, const SmallMatrix& H,
-                double curvature, bool is_unpenalised);
+  /// `gram` is the Hessian over its curvature.
+  HessianMetric(const Launcher& launcher, std::shared_ptr<const Gram<Scalar>> gram,
+                double curvature);
+
+  /// Makes the prox of an elastic net exact. The arguments are as for NewtonProx.
+  void use_newton_prox(const ExecutionSpace& exec, const std::vector<Index>& columns,
+                       SupportFactor& factor);
+
+  /// Otherwise the prox is a run of ACGM, in this norm unless that is null.
+  void precondition(std::shared_ptr<const Metric<Scalar>> inner) { inner_ = std::move(inner); }
 
   /// The curvature of the loss in this norm, at the point where it was taken.
   double curvature() const { return curvature_; }
@@ -56,13 +62,14 @@ class HessianMetric final : public Metric<Scalar> {
                                                  const ConstVector<Scalar>& a,
                                                  const ConstVector<Scalar>& b) const;
 
-  Gram<Scalar> gram_;
+  std::shared_ptr<const Gram<Scalar>> gram_;
   double curvature_;
   /// Added to the diagonal, to keep the Hessian positive definite where columns are dependent.
   double ridge_ = 1e-6;
-  double max_eigenvalue_ = 0;
+  double max_eigenvalue_;                     ///< The trace.
   std::optional<SemidefiniteFactor> factor_;  ///< For exact steps, which need no ridge.
-  std::optional<RankOneMetric<Scalar>> rank_one_;
+  std::optional<NewtonProx> newton_prox_;
+  std::shared_ptr<const Metric<Scalar>> inner_;  ///< Null for the plain norm.
   Vector<Scalar> difference_;
   Vector<Scalar> scratch_;
 };

@@ -6,6 +6,8 @@
 #include "problems/linear_model/objective/loss_on_rows.hpp"
 #include "problems/linear_model/steppers/caching_stepper.hpp"
 
+#include <optional>
+
 namespace acgm::detail {
 namespace kernels {
 
@@ -43,8 +45,7 @@ class ProductStepper final : public CachingStepper<Scalar> {
     const Launcher& launcher = this->launcher_;
     const Points<Scalar>& products = this->cached_;
     if (this->beta_ != trial.beta) {
-      product_y_ = {products.x, products.w, trial.gradient_beta()};
-      at_y_loss_ = f_.evaluate_from_in_x(launcher, product_y_, guess_, slopes_y_, gradient_in_x_);
+      evaluate_at(trial.gradient_beta());
       this->at_y_.value = at_y_loss_.value;
       this->beta_ = trial.beta;
       ++this->calls_.values;
@@ -73,12 +74,11 @@ class ProductStepper final : public CachingStepper<Scalar> {
 
   Gap gap() override {
     if (this->extras_.gap == nullptr) return CachingStepper<Scalar>::gap();
-    // Between trials, slopes_z_ and scratch_ are free to overwrite.
-    const LossValue loss =
-        f_.evaluate_from_in_x(this->launcher_, this->cached_.x, guess_, slopes_z_, this->scratch_);
-    f_.scale(this->launcher_, this->scratch_);
+    evaluate_at(0);
+    // Between trials, scratch_ is free to overwrite.
+    assign(this->launcher_, this->scratch_, this->scaled(gradient_in_x_));
     return this->extras_.gap
-        ->from(this->launcher_, this->points_.x, this->scratch_, loss, this->cached_.x)
+        ->from(this->launcher_, this->points_.x, this->scratch_, at_y_loss_, this->cached_.x)
         .gap;
   }
 
@@ -94,11 +94,25 @@ class ProductStepper final : public CachingStepper<Scalar> {
  private:
   void compute_cache(const ConstVector<Scalar>& point, const Vector<Scalar>& product) override {
     f_.apply(this->launcher_, point, product);
+    evaluated_at_.reset();
   }
 
-  void on_accept() override { guess_ = at_z_loss_; }
+  void on_accept() override {
+    guess_ = at_z_loss_;
+    evaluated_at_.reset();
+  }
+
+  /// The loss and its gradient at x + beta (x - w). A gap and a step without momentum share them.
+  void evaluate_at(double beta) {
+    if (evaluated_at_ == beta) return;
+    product_y_ = {this->cached_.x, this->cached_.w, beta};
+    at_y_loss_ =
+        f_.evaluate_from_in_x(this->launcher_, product_y_, guess_, slopes_y_, gradient_in_x_);
+    evaluated_at_ = beta;
+  }
 
   const LossOnRows<Scalar>& f_;
+  std::optional<double> evaluated_at_;  ///< The beta of y.
   Predictions<Scalar> product_y_;
   Vector<Scalar> slopes_y_;
   Vector<Scalar> slopes_z_;

@@ -3,7 +3,7 @@
 
 #include "problems/linear_model/objective/gram.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
-#include "problems/linear_model/steppers/rank_one_metric.hpp"
+#include "problems/linear_model/steppers/low_rank_metric.hpp"
 #include "problems/operators/kokkos_kernels.hpp"
 #include "problems/penalties/description.hpp"
 #include "tests/support/catch.hpp"
@@ -78,22 +78,29 @@ TEST_CASE("A nearly perfect fit, for which a Gram matrix lacks the digits, is st
   }
 }
 
-TEST_CASE("The step in the rank-one metric meets its condition of optimality") {
+TEST_CASE("The step in a low-rank metric meets its condition of optimality") {
   Random random(3);
   const detail::Launcher launcher{ExecutionSpace()};
-  const Values direction = random.values(300, 0, 1);
+  const std::size_t rank = GENERATE(1, 3);
+  std::vector<Values> directions(rank, Values(300));
+  for (std::size_t j = 0; j < 300; ++j) directions[j % rank][j] = random.uniform(0, 1 + j % rank);
   const Values y = random.values(300);
   const Values v = random.values(300);
   const auto z = to_device<double>(y);
-  detail::RankOneMetric<double>(launcher, to_device<double>(direction))
+  detail::LowRankMetric<double>(launcher.exec(), directions)
       .prox(launcher, L1(0.5), 0.5, to_device<double>(v), to_device<double>(y), z);
   const Values step = to_host(z);
-  double along = 0;
-  for (std::size_t j = 0; j < y.size(); ++j) along += direction[j] * (step[j] - y[j]);
+  const Values move = detail::plus(step, -1, y);
+  Values shift(300);
+  double length = detail::norm(move);
+  for (const Values& direction : directions) {
+    shift = detail::plus(shift, detail::dot(direction, move), direction);
+    length = std::hypot(length, detail::dot(direction, move));
+  }
   for (std::size_t j = 0; j < y.size(); ++j) {
-    const double pull = v[j] - step[j] - along * direction[j];
+    const double pull = v[j] - step[j] - shift[j];
     CHECK(std::abs(pull - (step[j] == 0 ? 0 : std::copysign(0.25, step[j]))) <=
-          (step[j] == 0 ? 0.25 : 0) + 1e-3 * std::abs(along));
+          (step[j] == 0 ? 0.25 : 0) + 1e-2 * length * directions[j % rank][j]);
   }
 }
 

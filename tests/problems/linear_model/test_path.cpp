@@ -119,6 +119,7 @@ TEST_CASE("Folds share out each class, and follow the seed") {
 TEST_CASE("A limit ends the path with the points so far") {
   Options options = to_tolerance(1e-10);
   options.max_iterations = 15;
+  options.restart = Restart::off;  // No Hessian, with which one iteration would do.
   const Path path = path_of(example(Loss::squared), {}, {50, 0.001, 3}, options);
   CHECK(path.result.status == Status::iteration_limit);
   CHECK(path.points.back().result.counts.iterations == 15);

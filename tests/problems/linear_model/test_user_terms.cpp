@@ -138,7 +138,8 @@ TEMPLATE_TEST_CASE("A user's penalty may be a constraint that excludes zero", ""
 
 TEST_CASE("A path over a user's penalty is that over l1, with the same working sets") {
   const Samples samples = raw_samples(Loss::squared, 80, 400);
-  const Options options = to_tolerance(1e-10);
+  Options options = to_tolerance(1e-10);
+  options.restart = Restart::function;  // No Hessian, in whose norm only l1 has an exact prox.
   PathOptions path{5, 0.1, 3};
   const Path builtin = fit_path(ExecutionSpace(), samples.term(), {}, path, options);
   path.varies = PathOptions::Strength::amount;
