@@ -11,8 +11,8 @@ from ..common import Fault, settle
 
 T = TypeVar("T")
 
-# A new process starts with page faults, and with its threads on one core. So a run is repeated until
-# so many seconds have passed, and the fastest counts.
+# A new process starts with page faults, and with its threads on one core. So a run is repeated
+# until so many seconds have passed, and the fastest counts.
 BRIEF = 0.5
 MOST_RUNS = 8
 

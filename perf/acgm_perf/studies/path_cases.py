@@ -36,7 +36,8 @@ class Case:
         """By row and class."""
         if self.model != "multinomial":
             return self.y[:, None]
-        return np.eye(int(self.y.max()) + 1)[self.y.astype(int)]
+        indicators: Array = np.eye(int(self.y.max()) + 1)[self.y.astype(int)]
+        return indicators
 
     @property
     def group_size(self) -> int:
