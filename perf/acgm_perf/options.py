@@ -104,7 +104,7 @@ def parser() -> ArgumentParser:
             shrinkable(study)
         if name == "paths":
             study.add_argument("--only", type=pattern, default="", metavar="PATTERN")
-            study.add_argument("--repeats", type=count, default=3, metavar="N", help="rounds [3]")
+            study.add_argument("--repeats", type=count, default=5, metavar="N", help="rounds [5]")
     return top
 
 

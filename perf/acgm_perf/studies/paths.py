@@ -21,6 +21,7 @@ from .path_peers import Peer, peers
 
 ACCURACY = 1e-6
 CAP = 60.0  # Seconds, for a peer's path
+ROUNDS_CAP = 8.0  # No round starts after so many seconds on one thread.
 PATIENCE = 1.5  # A peer is stopped at this many times the fastest one's time.
 FIRST_RUNG = 16
 
@@ -113,6 +114,8 @@ def contest(
             own[threads].append(seconds_on(threads, ours, 100 * CAP))
             best = min(best, seconds_on(threads, partial(theirs, threads), best))
             other[threads].append(best)
+        if sum(own[1]) + sum(other[1]) > ROUNDS_CAP:
+            break
     return [(statistics.median(own[n]), median_ratio(other[n], own[n])) for n in counts]
 
 
