@@ -50,10 +50,13 @@ void Preconditioner<Scalar>::reset(const Options& options, Use use, const Regula
   updates_ = 0;
 }
 
+// With a ridge, each new L or l2 takes a new factor, which must then cost only a few passes.
 template <class Scalar>
 bool Preconditioner<Scalar>::has_newton_prox(Index columns) const {
+  const Index scores = set_.rows() * A_.outputs;
   return is_elastic_net_ && use_ != Use::always_with_exact_steps &&
-         columns <= std::min(most_for_newton_prox, 2 * set_.rows() * A_.outputs);
+         columns <= std::min(most_for_newton_prox, 2 * scores) &&
+         (!has_ridge_ || columns * columns <= 32 * scores);
 }
 
 // A pass over one rank's rows must cost far more than an iteration on the Hessian.
@@ -171,7 +174,6 @@ typename Preconditioner<Scalar>::Setup Preconditioner<Scalar>::set_up(const Subp
       setup.r_d = 1;
       setup.gap_interval = 1;
     }
-    // With a ridge, each new L takes a new factor.
     if (is_constant || (has_ridge_ && has_newton_prox(count))) setup.r_d = 1;
     return setup;
   }
