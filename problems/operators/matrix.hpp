@@ -24,6 +24,17 @@ struct RowWeights {
   Ranks ranks{};  ///< Those that the rows are split over.
 };
 
+namespace kernels {
+
+template <class Scalar>
+struct HasWeight {
+  static constexpr const char* label = "acgm::matrix::count_rows";
+  const Scalar* weights;
+  KOKKOS_FUNCTION double operator()(Index i) const { return weights[i] > 0 ? 1 : 0; }
+};
+
+}  // namespace kernels
+
 /// r = weights (A x + offset - targets)
 template <class Scalar>
 struct AffineResidual {

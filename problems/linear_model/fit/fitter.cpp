@@ -86,7 +86,10 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::certify() {
   dual_.reset();
   if (duality_gap_ && !(tolerance().is_off() && working_set_.storage() == Storage::in_place))
     dual_ = evaluator_.gap(*duality_gap_, tolerance().relative);
-  if (class_gap_) dual_ = DualPoint{class_gap_->gap(launcher_.exec(), u_), 1};
+  if (class_gap_) {
+    dual_ = DualPoint{class_gap_->gap(launcher_.exec(), u_), 1};
+    evaluator_.invalidate();  // The product has been overwritten.
+  }
 
   if (!result_.failure.empty()) return conclude(Status::failed, Criterion::none);
   if (dual_ && gap_test().judge(dual_->gap) == Criterion::duality_gap)
@@ -124,7 +127,10 @@ void Fitter<Scalar>::take_prediction() {
   const std::vector<double> prediction = predictor_.take_prediction();
   if (prediction.empty()) return;
   const auto u = upload_as<Scalar>(exec, "acgm::fit::prediction", prediction);
-  if (penalty_->psi().value(exec, u) < infinity) VectorOps<Scalar>::copy(launcher_, u, u_);
+  // A user's loss need not be finite everywhere.
+  if (penalty_->psi().value(exec, u) < infinity &&
+      (g().loss().is_builtin || f_.value(exec, u) < infinity))
+    VectorOps<Scalar>::copy(launcher_, u, u_);
 }
 
 /// Runs the method on subproblem_. A run on the original matrix decides the outcome itself, unless

@@ -32,8 +32,11 @@ class HeldOutLoss {
   std::optional<double> from_gram(const ConstVector<Scalar>& u) const {
     constexpr double accuracy = 1e-8;
     if (!gram_) return std::nullopt;
-    const double value = gram_->evaluate(launcher_, u, gradient_).value;
-    const double error = gram_->error_at(launcher_, u) + trained_->error_at(launcher_, u);
+    // Rows far outside the fit's scales may be summed differently on each rank.
+    const Ranks& ranks = loss_.ranks();
+    const double value = ranks.max(gram_->evaluate(launcher_, u, gradient_).value);
+    const double error =
+        ranks.max(gram_->error_at(launcher_, u) + trained_->error_at(launcher_, u));
     return error < accuracy * value ? std::optional(value) : std::nullopt;
   }
 

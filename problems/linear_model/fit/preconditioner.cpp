@@ -44,9 +44,13 @@ void Preconditioner<Scalar>::reset(const Options& options, Use use, const Regula
                           (Gram<Scalar>::applies(A_) || use > Use::if_it_pays);
   use_ = is_allowed ? use : Use::never;
   if (use_ > Use::if_it_pays && hessian_ == Hessian::unused) hessian_ = Hessian::in_use;
-  is_elastic_net_ = psi.as_elastic_net(Internal()) != nullptr;
-  has_ridge_ = psi.strong_convexity() > 0;
-  follows_a_point_ = follows_a_point;
+  const bool is_elastic_net = psi.as_elastic_net(Internal()) != nullptr;
+  const bool has_ridge = psi.strong_convexity() > 0;
+  if (is_elastic_net != is_elastic_net_ || has_ridge != has_ridge_)
+    metric_.reset();  // For its prox.
+  is_elastic_net_ = is_elastic_net;
+  has_ridge_ = has_ridge;
+  follows_a_point_ = follows_a_point && use != Use::never;
   updates_ = 0;
 }
 

@@ -19,13 +19,6 @@ struct WeightedSquare {
   }
 };
 
-template <class Scalar>
-struct HasWeight {
-  static constexpr const char* label = "acgm::gram::count_rows";
-  const Scalar* weights;
-  KOKKOS_FUNCTION double operator()(Index i) const { return weights[i] != 0 ? 1 : 0; }
-};
-
 /// Lists the rows that have weight, and the roots of their weights.
 template <class Scalar>
 struct ListRows {
@@ -34,7 +27,7 @@ struct ListRows {
   Index* rows;
   double* roots;
 
-  KOKKOS_FUNCTION Index count(Index i) const { return weights[i] != 0 ? 1 : 0; }
+  KOKKOS_FUNCTION Index count(Index i) const { return weights[i] > 0 ? 1 : 0; }
   KOKKOS_FUNCTION void place(Index i, Index before, Index own) const {
     if (own == 0) return;
     rows[before] = i;

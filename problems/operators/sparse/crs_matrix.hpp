@@ -45,13 +45,6 @@ struct ScatterRow {
   }
 };
 
-template <class Scalar>
-struct HasWeight {
-  static constexpr const char* label = "acgm::sparse::count_rows";
-  const Scalar* weights;
-  KOKKOS_FUNCTION double operator()(Index i) const { return weights[i] > 0 ? 1 : 0; }
-};
-
 /// The weighted moments of a column's stored entries, their total weight, and their number.
 struct StoredMoments {
   double first, second, weight, count;

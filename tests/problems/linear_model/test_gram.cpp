@@ -83,7 +83,8 @@ TEST_CASE("The step in a low-rank metric meets its condition of optimality") {
   const detail::Launcher launcher{ExecutionSpace()};
   const std::size_t rank = GENERATE(1, 3);
   std::vector<Values> directions(rank, Values(300));
-  for (std::size_t j = 0; j < 300; ++j) directions[j % rank][j] = random.uniform(0, 1 + j % rank);
+  for (std::size_t j = 0; j < 300; ++j)
+    directions[j % rank][j] = random.uniform(0, j % rank == 0 ? 1 : 3);
   const Values y = random.values(300);
   const Values v = random.values(300);
   const auto z = to_device<double>(y);

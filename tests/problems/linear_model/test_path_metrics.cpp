@@ -99,6 +99,14 @@ TEST_CASE("The held-out loss keeps its digits where the columns explain nearly e
   CHECK_THAT(loss(Storage::by_rows).value(), WithinRel(loss(Storage::sparse).value(), 1e-3));
 }
 
+TEST_CASE("Points with the same free multinomial coefficients have the same held-out loss") {
+  const ClassSamples samples = class_samples(40, 2, 3);
+  PathOptions path{2, 0.5, 2};
+  path.strengths = {100, 50};
+  const auto points = path_of(samples.term(), {0, {0, 0, 0, 1, 1, 1}}, path, {}).points;
+  CHECK_THAT(points.at(1).held_out_loss.value(), WithinRel(points[0].held_out_loss.value(), 1e-9));
+}
+
 TEST_CASE("A group lasso path on columns that share a factor takes half of them", "[heavy]") {
   check_against_sparse(factor_samples(Loss::squared, 60, 600), in_groups(600, 3), {20, 0.02, 2}, 2);
   ClassSamples samples = class_samples(60, 200, 3);
