@@ -1,6 +1,7 @@
 """Estimators that choose their penalty on scikit-learn's splits, with its scores."""
 
 import copy
+import inspect
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
@@ -29,6 +30,17 @@ Rows = NDArray[np.intp]
 def _folds(splitter: Any, X: Matrix, y: ArrayLike, groups: Any) -> list[tuple[Rows, Rows]]:
     rows = np.arange(X.shape[0])
     return [(rows[train], rows[test]) for train, test in splitter.split(X, y, groups)]
+
+
+def _knowing_classes(scorer: Any, classes: NDArray[Any]) -> Any:
+    """A metric takes the classes from the rows that it scores, and a fold may lack some."""
+    if not hasattr(scorer, "_score_func"):
+        return scorer
+    known = {"labels": classes} | ({"pos_label": classes[1]} if len(classes) == 2 else {})
+    accepted = inspect.signature(scorer._score_func).parameters
+    told = copy.copy(scorer)
+    told._kwargs = {name: known[name] for name in known if name in accepted} | scorer._kwargs
+    return told
 
 
 def _on_rows(loss: LinearLoss, rows: Rows) -> LinearLoss:
@@ -261,6 +273,8 @@ class LogisticRegressionCV(LogisticModel):
         model = copy.copy(self)
         if hasattr(model, "feature_names_in_"):  # It scores arrays.
             del model.feature_names_in_
+        if self.scoring is not None:
+            model.scoring = _knowing_classes(check_scoring(self, self.scoring), self.classes_)
         for fold, (train, test) in enumerate(folds):
             training = with_every_class(_on_rows(loss, train))
             strengths = 1 / (self.Cs_[order] * (np.sum(np.asarray(training.weights)) or 1))

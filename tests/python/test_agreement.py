@@ -128,6 +128,19 @@ def test_a_class_without_weight_leaves_the_model_of_the_others():
     assert acgm.LogisticRegressionCV(Cs=2, cv=first_rows).fit(X, y).scores_[0].min() == 1
 
 
+@pytest.mark.parametrize("scoring", ["neg_log_loss", "neg_brier_score"])
+@pytest.mark.parametrize("table", [CANCER, WINE])
+def test_a_fold_of_one_class_is_scored_among_all_classes(scoring, table):
+    X, y = table[0], np.array(["a", "b", "c"])[table[1]]
+    test = np.flatnonzero(y == "a")[:10]
+    options = {"Cs": [0.1, 1], "cv": [(np.setdiff1d(np.arange(len(y)), test), test)], "tol": 1e-10}
+    ours, theirs = (
+        module.LogisticRegressionCV(scoring=scoring, **options, **NEWTON).fit(X, y)
+        for module in (acgm, linear_model)
+    )
+    assert_same(ours.scores_, theirs.scores_, "scores_")
+
+
 def test_an_offset_acts_as_an_exposure():
     X, y = DIABETES
     exposure = 1 + np.arange(len(y)) % 4
