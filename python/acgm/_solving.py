@@ -42,4 +42,4 @@ def check_result(result: _core.Result) -> None:
         raise ValueError(result.message)
     if not result.converged:
         is_limited = result.status == _core.Status.iteration_limit
-        warn(result.message + ("; raise max_iter or tol" if is_limited else ""), ConvergenceWarning)
+        warn(result.message + (" Raise max_iter or tol." if is_limited else ""), ConvergenceWarning)
