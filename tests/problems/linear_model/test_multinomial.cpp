@@ -71,6 +71,9 @@ TEST_CASE("A small multinomial fit is certified, with and without a penalty") {
   const ClassSamples samples = class_samples(30, 2, 3);
   check_optimal(samples, {0.01}, fitted(samples, {0.01}));
   check_optimal(samples, {}, fitted(samples, {}, Storage::sparse));
+  const Penalty grouped =
+      across_classes(samples, 0.01);  // Its prox in the Hessian's norm is a run.
+  check_optimal(samples, grouped, fitted(samples, grouped));
 }
 
 TEST_CASE("Multinomial fits are certified for each penalty and storage", "[heavy]") {
