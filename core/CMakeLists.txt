@@ -5,6 +5,8 @@ target_sources(
           checkpoint/reader.cpp
           checkpoint/shared_file.cpp
           checkpoint/writer.cpp
+          kernels/simd.cpp
+          kernels/thread_gauge.cpp
           kernels/vector_ops.cpp
           methods/budget.cpp
           methods/solve.cpp

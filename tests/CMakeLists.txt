@@ -47,7 +47,8 @@ function(acgm_add_tests program folder)
 endfunction()
 
 acgm_add_test_program(test_core)
-acgm_add_tests(test_core core/kernels launcher)
+acgm_add_tests(test_core core/kernels launcher simd thread_gauge)
+acgm_add_tests(test_core core/util control_group)
 acgm_add_tests(test_core core/methods guarantees methods momentum)
 acgm_add_tests(test_core core/solver checks confirmation robustness stopping)
 
@@ -76,6 +77,18 @@ acgm_add_tests(test_problems problems/losses loss_catalogue losses)
 acgm_add_tests(test_problems problems/linear_model degenerate fused gap gram hard_data hessian
                launches linear_model many_unpenalised multinomial newton_prox path path_metrics
                prepared_fits resume screening tall_qr user_terms)
+
+# The cases above use the widest vectors of this processor. Each size has kernels of its own.
+if(NOT ACGM_TEST_FILTER AND NOT Kokkos_ENABLE_CUDA AND NOT Kokkos_ENABLE_HIP)
+  set(files blocks deblur deblur_operators denoise gram losses operators sweep)
+  list(TRANSFORM files REPLACE ".+" "[#test_\\0]~[.]")
+  list(JOIN files , files)
+  foreach(bytes IN ITEMS 16 32)
+    add_test(NAME problems.simd_${bytes} COMMAND test_problems --filenames-as-tags ${files})
+    set_tests_properties(problems.simd_${bytes} PROPERTIES ENVIRONMENT ACGM_SIMD_BYTES=${bytes}
+                                                           FAIL_REGULAR_EXPRESSION "No test cases matched")
+  endforeach()
+endif()
 
 add_library(missing_members OBJECT EXCLUDE_FROM_ALL problems/missing_members.cpp)
 target_link_libraries(missing_members PRIVATE acgm::acgm)

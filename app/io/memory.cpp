@@ -1,11 +1,12 @@
 #include "app/io/memory.hpp"
 
+#include "core/util/control_group.hpp"
+
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <fstream>
 #include <limits>
 #include <sstream>
@@ -31,35 +32,6 @@ double machine_memory() {
   return kilobyte_field("/proc/meminfo", "MemAvailable:", installed);
 }
 
-/// The tightest memory limit among a cgroup and its ancestors.
-double group_limit(const std::string& root, std::filesystem::path group, const char* name) {
-  double least = unlimited;
-  while (true) {
-    double limit = 0;
-    if (std::ifstream(root + (group / name).string()) >> limit) least = std::min(least, limit);
-    if (!group.has_relative_path()) return least;
-    group = group.parent_path();
-  }
-}
-
-double control_group_memory() {
-  const std::string version2 = "0::";
-  const std::string version1 = ":memory:";
-  double least = unlimited;
-  std::ifstream file("/proc/self/cgroup");
-  for (std::string line; std::getline(file, line);) {
-    if (line.rfind(version2, 0) == 0) {
-      least = std::min(least,
-                       group_limit("/sys/fs/cgroup", line.substr(version2.size()), "memory.max"));
-    } else if (const std::size_t at = line.find(version1); at != std::string::npos) {
-      least =
-          std::min(least, group_limit("/sys/fs/cgroup/memory", line.substr(at + version1.size()),
-                                      "memory.limit_in_bytes"));
-    }
-  }
-  return least;
-}
-
 template <class Resource>
 double bytes_left_under(Resource resource, const char* usage) {
   rlimit limit{};
@@ -70,7 +42,8 @@ double bytes_left_under(Resource resource, const char* usage) {
 }  // namespace
 
 double available_memory() {
-  return std::min({machine_memory(), control_group_memory(), bytes_left_under(RLIMIT_AS, "VmSize:"),
+  return std::min({machine_memory(), detail::ControlGroup().memory_bytes(),
+                   bytes_left_under(RLIMIT_AS, "VmSize:"),
                    bytes_left_under(RLIMIT_DATA, "VmData:")});
 }
 

@@ -26,7 +26,7 @@ template <class Kernel>
 void exclusive_scan(const Launcher& launcher, Index size, const Kernel& kernel) {
   using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
   const kernels::ExclusiveScan<Kernel> functor{kernel};
-  if (size <= launcher.width() && Launcher::runs_in_place(1)) {
+  if (Launcher::runs_in_place(launcher.parts_of_line(size))) {
     Index before = 0;
     for (Index i = 0; i < size; ++i) functor(i, before, true);
     return;

@@ -1,16 +1,17 @@
 // A sum held as one partial sum in each element of a SIMD register. In an OpenMP reduction GCC
 // keeps the partial sums in memory and adds them up one by one, which costs more than a short
-// segment does.
+// segment does. A processor with narrower registers takes several of them.
 #pragma once
 
 #include <acgm/detail/kokkos_compat.hpp>
+#include <acgm/detail/simd.hpp>
 #include <acgm/vector.hpp>
 
 namespace acgm::detail {
 
 template <class Number>
 struct SimdSum {
-  static constexpr Index width = simd_bytes / sizeof(Number);
+  static constexpr Index width = widest_simd_bytes / sizeof(Number);
   Number elements[width] = {};  // NOLINT(modernize-avoid-c-arrays)
 
   /// A pairwise horizontal sum. It overwrites the elements.

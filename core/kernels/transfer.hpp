@@ -44,6 +44,27 @@ Vector<Value> upload(const ExecutionSpace& exec, const std::string& label,
   return upload_as<Value>(exec, label, values);
 }
 
+/// An array of plain structs. For a View of them, Kokkos 3 would wake all threads to destroy it.
+template <class Record>
+class Table {
+ public:
+  Table() = default;
+  Table(const std::string& label, Index size)
+      : bytes_(allocate<char>(label, size * Index{sizeof(Record)})) {}
+  Table(const ExecutionSpace& exec, const std::string& label, const std::vector<Record>& records)
+      : Table(label, static_cast<Index>(records.size())) {
+    upload_into(exec, records, view());
+  }
+
+  Index size() const { return size_of(bytes_) / Index{sizeof(Record)}; }
+  Record* data() const { return reinterpret_cast<Record*>(bytes_.data()); }
+  /// It does not own the memory.
+  Vector<Record> view() const { return Vector<Record>(data(), size()); }
+
+ private:
+  Vector<char> bytes_;
+};
+
 /// The view itself where the host can read it, and otherwise a copy.
 template <class View>
 auto on_host(const ExecutionSpace& exec, const View& view) {

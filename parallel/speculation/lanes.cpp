@@ -74,7 +74,7 @@ void split(const ExecutionSpace& exec, const std::vector<double>& shares, const 
 /// partition_space would abort on a share that rounds to zero threads, so the instances are
 /// constructed directly.
 void split(const ExecutionSpace& exec, const std::vector<double>& shares, const Body& body) {
-  const std::vector<int> counts = apportion(omp_get_level() > 0 ? 1 : exec.concurrency(), shares);
+  const std::vector<int> counts = apportion(omp_get_level() > 0 ? 1 : concurrency_of(exec), shares);
   if (counts.size() == 1) return on_one_lane(exec, body);
   const auto plan = plan_placement(counts);
   Lanes lanes;
@@ -91,7 +91,7 @@ void split(const ExecutionSpace& exec, const std::vector<double>& shares, const 
 /// The partitions are all of one size, and OpenMP binds them to cores.
 void split(const ExecutionSpace& exec, const std::vector<double>& shares, const Body& body) {
   const int wanted =
-      std::min(omp_get_level() > 0 ? 1 : exec.concurrency(), static_cast<int>(shares.size()));
+      std::min(omp_get_level() > 0 ? 1 : concurrency_of(exec), static_cast<int>(shares.size()));
   if (wanted == 1) return on_one_lane(exec, body);
   Lanes lanes;
   std::exception_ptr error;

@@ -1,6 +1,6 @@
 #include "problems/operators/small_matrix.hpp"
 
-#include <acgm/detail/kokkos_compat.hpp>
+#include <acgm/detail/simd.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -8,15 +8,22 @@
 namespace acgm::detail {
 
 double dot(const double* a, const double* b, Index size) {
-  double sum = 0;
-  ACGM_SIMD_SUM(sum)
-  for (Index j = 0; j < size; ++j) sum += a[j] * b[j];
-  return sum;
+  double result = 0;
+  with_simd([a, b, size, &result](auto /*simd*/) {
+    double sum = 0;
+    ACGM_SIMD_SUM(sum)
+    for (Index j = 0; j < size; ++j) sum += a[j] * b[j];
+    result = sum;
+  });
+  return result;
 }
 
 void add_multiple(double factor, const double* from, double* to, Index size) {
   if (factor == 0) return;
-  for (Index j = 0; j < size; ++j) to[j] += factor * from[j];
+  with_simd([=](auto /*simd*/) {
+    const double multiple = factor;  // A store cannot change a local copy.
+    for (Index j = 0; j < size; ++j) to[j] += multiple * from[j];
+  });
 }
 
 namespace {

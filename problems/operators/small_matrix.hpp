@@ -12,12 +12,11 @@ namespace acgm::detail {
 
 using HostVector = std::vector<double>;
 
-inline double dot(const HostVector& a, const HostVector& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-/// The same in a SIMD loop.
 double dot(const double* a, const double* b, Index size);
+
+inline double dot(const HostVector& a, const HostVector& b) {
+  return dot(a.data(), b.data(), static_cast<Index>(a.size()));
+}
 
 /// to += factor from
 void add_multiple(double factor, const double* from, double* to, Index size);

@@ -17,8 +17,9 @@ struct ElasticNetValue {
 
   KOKKOS_FUNCTION double operator()(Index j) const {
     const double entry = u[j];
-    if (entry < terms.lower[j] || entry > terms.upper[j]) return infinity;
-    return terms.l1[j] * math::fabs(entry) + terms.l2[j] * entry * entry / 2;
+    const double value = terms.l1[j] * math::fabs(entry) + terms.l2[j] * entry * entry / 2;
+    const double lower = terms.lower[j], upper = terms.upper[j];
+    return entry < lower || entry > upper ? infinity : value;  // NOLINT(*-narrowing-conversions)
   }
 };
 
@@ -41,8 +42,8 @@ struct ElasticNetDualNorm {
   KOKKOS_FUNCTION double operator()(Index j) const {
     const EntryTerms& terms = problem.terms;
     const double v = problem.factor * problem.v[j];
-    const bool is_free = v > 0 ? terms.upper[j] == infinity : terms.lower[j] == -infinity;
-    return is_free && v != 0 ? math::fabs(v) / terms.l1[j] : 0;
+    const double ratio = math::fabs(v) / terms.l1[j];
+    return math::fabs(terms.bound_towards(j, v)) == infinity && v != 0 ? ratio : 0;
   }
 };
 
@@ -50,8 +51,9 @@ struct ElasticNetDualNorm {
 /// beyond l1 on that side counts as rounding error.
 KOKKOS_INLINE_FUNCTION double linear_maximiser(const EntryTerms& terms, Index j, double y) {
   const double shrunk = soft_threshold(y, terms.l1[j]);
-  const double bound = shrunk > 0 ? terms.upper[j] : terms.lower[j];
-  return shrunk != 0 && math::fabs(bound) < infinity ? bound : terms.bounded(j, 0);
+  const double bound = terms.bound_towards(j, shrunk);
+  const double nearest_to_zero = terms.bounded(j, 0);
+  return shrunk != 0 && math::fabs(bound) < infinity ? bound : nearest_to_zero;
 }
 
 template <class Scalar>

@@ -11,9 +11,9 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   nb::set_leak_warnings(false);
   module.attr("version") = acgm::version();
   module.attr("runs_on_host") = acgm::detail::runs_on_host;
-  module.def("thread_limit", thread_limit);
+  module.def("thread_limit", acgm::detail::default_threads);  // threadpoolctl sets it.
   module.def("start", start_kokkos);
-  module.def("concurrency", [] { return instance().concurrency(); });
+  module.def("concurrency", [] { return acgm::detail::concurrency_of(instance()); });
   module.def("finish", finish_kokkos);
   bind_solving(module);
   bind_linear_models(module);

@@ -4,6 +4,8 @@
 #include <acgm/detail/kokkos_compat.hpp>
 #include <acgm/vector.hpp>
 
+#include "core/util/default_threads.hpp"
+
 #ifdef KOKKOS_ENABLE_OPENMP
 #include <omp.h>
 #endif
@@ -16,15 +18,6 @@
 #include <vector>
 
 namespace acgm::python {
-
-/// Of the calling thread. threadpoolctl and OMP_NUM_THREADS set it.
-inline int thread_limit() {
-#ifdef KOKKOS_ENABLE_OPENMP
-  return std::min(omp_get_max_threads(), omp_get_thread_limit());
-#else
-  return 1;
-#endif
-}
 
 inline std::optional<ExecutionSpace>& current_instance() {
   // A forked child must not destroy its parent's.
@@ -59,7 +52,7 @@ inline void initialize_kokkos([[maybe_unused]] int threads) {
 /// Call it again to change the number of threads, and on the new thread of a forked child.
 inline void start_kokkos(int threads) {
 #if defined(ACGM_LANES_ARE_OPENMP_INSTANCES)
-  if (!Kokkos::is_initialized()) initialize_kokkos(std::max(threads, thread_limit()));
+  if (!Kokkos::is_initialized()) initialize_kokkos(std::max(threads, detail::default_threads()));
   current_instance().emplace(std::min(threads, ExecutionSpace().concurrency()));
 #else
   // Kokkos 3 has one pool, which belongs to the thread that made it. Before 3.7 it can start anew.

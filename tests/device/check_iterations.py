@@ -85,7 +85,7 @@ def cases():
         yield f"denoise image.npy -o out.npy --precision {precision} --L0 1e6", 2, 2
         yield f"deblur image.npy -o out.npy --precision {precision} --L0 1e6", 12, 5
     # Single precision makes the worse use of sectors.
-    yield "restore image.npy -o out.npy --precision single --L0 1e6", 6, 7
+    yield "restore image.npy -o out.npy --precision single --L0 1e6", 6, 6
 
 
 def main(acgm):

@@ -5,6 +5,7 @@
 #include "app/cli/arguments/arguments.hpp"
 #include "app/cli/runtime/launch.hpp"
 #include "app/io/errors.hpp"
+#include "core/util/default_threads.hpp"
 
 #ifdef KOKKOS_ENABLE_OPENMP
 #include <omp.h>
@@ -127,6 +128,7 @@ void start_kokkos(Cluster& cluster, const std::vector<std::string>& flags,
   publish_local_rank();
 #ifdef KOKKOS_ENABLE_OPENMP
   omp_set_dynamic(0);  // Kokkos cannot start if a team may get fewer threads than requested.
+  omp_set_num_threads(detail::default_threads());
 #endif
 
   // Kokkos 3 refuses a flag that disagrees with its variable.

@@ -2,6 +2,7 @@
 
 #include "app/cli/runtime/launch.hpp"
 #include "app/cli/runtime/report.hpp"
+#include "core/util/control_group.hpp"
 
 #include <sched.h>
 #include <unistd.h>
@@ -59,7 +60,9 @@ NodeShare share_node(const detail::Ranks& ranks, std::optional<int> asked) {
     return static_cast<int>(-ranks.max(-static_cast<double>(std::max(count, 1L))));
   };
 
-  const int room = least(static_cast<long>(own.cpus.count()) / sharers);
+  const double cores =
+      std::min(static_cast<double>(own.cpus.count()), detail::ControlGroup().cores());
+  const int room = least(static_cast<long>(cores) / sharers);
   NodeShare share;
   share.threads = least(asked.value_or(
       std::min<long>(room, first_number_among(std::array{"OMP_NUM_THREADS"}).value_or(room))));

@@ -1,12 +1,14 @@
 #include "app/cli/runtime/runtime.hpp"
 
 #include <acgm/detail/kokkos_compat.hpp>
+#include <acgm/detail/simd.hpp>
 
 #include "app/cli/runtime/kokkos_start.hpp"
 #include "app/cli/runtime/node_share.hpp"
 #include "app/io/image_file.hpp"
 #include "app/io/memory.hpp"
 #include "build_versions.hpp"
+#include "parallel/distributed/replicas.hpp"
 #include "problems/imaging/convolution/fft.hpp"
 
 #include <png.h>
@@ -18,6 +20,19 @@
 
 namespace acgm::app {
 
+namespace {
+
+std::string describe_vectors() {
+  const int bytes = detail::simd_bytes();
+  std::string text = std::to_string(bytes) + " bytes on the host";
+#ifdef __x86_64__
+  text += bytes == 64 ? ", AVX-512" : bytes == 32 ? ", AVX2" : ", SSE2";
+#endif
+  return text + (bytes > detail::baseline_simd_bytes ? ", chosen at run time" : "");
+}
+
+}  // namespace
+
 Runtime::Runtime(Cluster& cluster, const Arguments& arguments) {
   const detail::Ranks& ranks = cluster.ranks();
   std::optional<int> threads = arguments.threads;
@@ -25,6 +40,7 @@ Runtime::Runtime(Cluster& cluster, const Arguments& arguments) {
   if (ranks.are_many()) {
     share = share_node(ranks, threads);
     threads = share.threads;
+    detail::agree_on_simd(ranks);
   }
   start_kokkos(cluster, arguments.kokkos_flags, threads);
   placement_.emplace(share.cpus);
@@ -55,7 +71,7 @@ void print_info(const detail::Ranks& ranks) {
             << "backend   " << describe_backend(ranks) << '\n'
             << "MPI       " << describe_mpi() << '\n'
             << "compiler  " << ACGM_COMPILER << '\n'
-            << "vectors   " << detail::simd_bytes << " bytes on the host\n"
+            << "vectors   " << describe_vectors() << '\n'
             << "libpng    " << png_get_libpng_ver(nullptr) << '\n'
             << "libtiff   " << tiff.substr(number, tiff.find('\n') - number) << '\n'
             << "images    " << readable_formats() << '\n'

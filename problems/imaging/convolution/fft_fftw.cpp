@@ -1,6 +1,8 @@
 // FFTW transforms one tile on each of Kokkos's threads.
 #include "problems/imaging/convolution/fft.hpp"
 
+#include <acgm/detail/launcher.hpp>
+
 #include <fftw3.h>
 
 #include <mutex>
@@ -61,20 +63,31 @@ class Fftw final : public Fft<Scalar> {
   Fftw& operator=(const Fftw&) = delete;
 
   void forward(const ExecutionSpace& exec, Scalar* tiles, Index count) const override {
-    Kokkos::parallel_for("acgm::fft::forward", Policy(exec, 0, count), [this, tiles](Index k) {
-      Calls::forward(forward_, tiles + k * pitch_, complex(tiles + k * pitch_));
-    });
+    Launcher(exec).run({count, 1}, Forward{forward_, tiles, pitch_});
   }
 
   void backward(const ExecutionSpace& exec, Scalar* tiles, Index count) const override {
-    Kokkos::parallel_for("acgm::fft::backward", Policy(exec, 0, count), [this, tiles](Index k) {
-      Calls::backward(backward_, complex(tiles + k * pitch_), tiles + k * pitch_);
-    });
+    Launcher(exec).run({count, 1}, Backward{backward_, tiles, pitch_});
   }
 
  private:
   using Calls = FftwCalls<Scalar>;
-  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
+
+  template <bool IsForward>
+  struct Transform {
+    static constexpr const char* label = IsForward ? "acgm::fft::forward" : "acgm::fft::backward";
+    typename Calls::Plan plan;
+    Scalar* tiles;
+    Index pitch;
+
+    void operator()(Segment s) const {
+      Scalar* const tile = tiles + s.row * pitch;
+      IsForward ? Calls::forward(plan, tile, complex(tile))
+                : Calls::backward(plan, complex(tile), tile);
+    }
+  };
+  using Forward = Transform<true>;
+  using Backward = Transform<false>;
 
   static typename Calls::Complex* complex(Scalar* tile) {
     return reinterpret_cast<typename Calls::Complex*>(tile);

@@ -25,7 +25,7 @@ ValidConvolution<Scalar>::ValidConvolution(const Launcher& launcher, const Frami
       of_picture_(launcher, framing.picture_slabs, psf.centre().y, framing.margin.y) {
   const SeparableTerms terms = separate(psf, tolerance);
   const std::optional<FftTiling> tiling =
-      choose_tiling(psf.box, scene_, launcher.exec().concurrency());
+      choose_tiling(psf.box, scene_, concurrency_of(launcher.exec()));
   const bool takes_fft = tiling && (algorithm == Algorithm::cheapest ? tiling->cost < cost_of(terms)
                                                                      : algorithm == Algorithm::fft);
   filter_ = takes_fft ? make_fft_filter<Scalar>(launcher, psf, *tiling)

@@ -29,28 +29,15 @@ struct Convolution {
     Scalar* const out = target + s.row * width + s.begin;
     if constexpr (runs_on_host) {
       if (both_passes.width > 0) return both_passes.template run<1>(row, s, in, out);
+      convolve_on_host(down.of(row), s, in, out);
+    } else {
+      for (Index k = 0; k < s.end - s.begin; ++k)
+        convolve<1>(down.of(row), across.of(s.begin + k), in + k, out + k);
     }
-    const Links rows = down.of(row);
-    const Index count = s.end - s.begin;
-    Index k = 0;
-    if constexpr (runs_on_host) {
-      const Index begin = s.begin < across.interior_begin ? across.interior_begin - s.begin : 0;
-      const Index end = s.end > across.interior_end ? across.interior_end - s.begin : count;
-      if (end - begin >= narrow) {
-        for (; k < begin; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
-        if (end - begin >= wide) {
-          convolve_interior<wide>(rows, end - begin, in + begin, out + begin);
-        } else {
-          convolve_interior<narrow>(rows, end - begin, in + begin, out + begin);
-        }
-        k = end;
-      }
-    }
-    for (; k < count; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
   }
 
   /// Convolves the segment's columns in `count` consecutive rows of one plane. For hosts.
-  KOKKOS_FUNCTION void in_rows(Segment s, Index count) const {
+  void in_rows(Segment s, Index count) const {
     constexpr int group = SeparableRow<Scalar>::group;
     for (const Index end = s.row + count; s.row < end; ++s.row) {
       const auto [row, first] = source.find(s.row, width);
@@ -65,10 +52,28 @@ struct Convolution {
   }
 
  private:
-  // How many outputs a host accumulates in registers while it loops over the taps: one SIMD
-  // register, or eight, which hide the latency of the multiply-adds.
-  static constexpr int narrow = simd_bytes / sizeof(Scalar);
-  static constexpr int wide = 8 * narrow;
+  /// A host accumulates outputs in registers while it loops over the taps: one SIMD register, or
+  /// eight, which hide the latency of the multiply-adds.
+  void convolve_on_host(Links rows, Segment s, const Scalar* in, Scalar* out) const {
+    with_simd([&](auto simd) {
+      constexpr int narrow = simd.bytes / sizeof(Scalar);
+      constexpr int wide = 8 * narrow;
+      const Index count = s.end - s.begin;
+      const Index begin = s.begin < across.interior_begin ? across.interior_begin - s.begin : 0;
+      const Index end = s.end > across.interior_end ? across.interior_end - s.begin : count;
+      Index k = 0;
+      if (end - begin >= narrow) {
+        for (; k < begin; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
+        if (end - begin >= wide) {
+          convolve_interior<wide>(rows, end - begin, in + begin, out + begin);
+        } else {
+          convolve_interior<narrow>(rows, end - begin, in + begin, out + begin);
+        }
+        k = end;
+      }
+      for (; k < count; ++k) convolve<1>(rows, across.of(s.begin + k), in + k, out + k);
+    });
+  }
 
   /// The last block overlaps the one before it, which is cheaper than a remainder loop.
   template <int Block>

@@ -17,7 +17,8 @@ namespace acgm::detail {
 
 template <class Scalar>
 struct SeparableRow {
-  static constexpr int block = 8 * (simd_bytes / sizeof(Scalar));
+  /// So many registers of sums hide the latency of the multiply-adds.
+  static constexpr int block_registers = 8;
   static constexpr Index margin = 64;
   /// This many rows share the loads of their vertical pass.
   static constexpr int group = 4;
@@ -29,23 +30,33 @@ struct SeparableRow {
   /// its adjoint if the weights are symmetric.
   bool mirrors;
 
+  static Index block() { return block_registers * (simd_bytes() / Index{sizeof(Scalar)}); }
+
   static bool fits(const Launcher& launcher, Index width, Index taps_across) {
-    return runs_on_host && launcher.width() == Launcher::host_width && width >= block &&
+    return runs_on_host && launcher.width() == Launcher::host_width && width >= block() &&
            taps_across / 2 <= margin && taps_across < width;
   }
 
   /// Whether rows i to i + group - 1 of a plane can run as a group, which must be in the interior.
-  KOKKOS_FUNCTION bool can_group(Index i, Segment s) const {
+  bool can_group(Index i, Segment s) const {
     return i >= down.interior_begin && i + group <= down.interior_end &&
-           down.interior_begin <= margin && s.end - s.begin >= block;
+           down.interior_begin <= margin && s.end - s.begin >= block();
   }
 
   /// Blurs one row, or a group of rows. `in` and `out` point at the segment's start, in row i of a
   /// plane.
   template <int Rows>
-  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void run(Index i, Segment s, const Scalar* in,
-                                            Scalar* out) const {
-    alignas(simd_bytes) Scalar buffer[Rows * pitch];  // NOLINT(modernize-avoid-c-arrays)
+  void run(Index i, Segment s, const Scalar* in, Scalar* out) const {
+    with_simd([&](auto simd) { run_with<Rows, simd.bytes>(i, s, in, out); });
+  }
+
+ private:
+  static constexpr Index pitch = Launcher::host_width + 2 * margin;
+
+  template <int Rows, int Bytes>
+  void run_with(Index i, Segment s, const Scalar* in, Scalar* out) const {
+    constexpr int simd_width = Bytes / sizeof(Scalar);
+    alignas(Bytes) Scalar buffer[Rows * pitch];  // NOLINT(modernize-avoid-c-arrays)
     Scalar* const first = buffer + margin;
     // Columns are counted from the segment's start.
     const Index radius = across.interior_begin;
@@ -57,14 +68,14 @@ struct SeparableRow {
     const Index low = larger(-overhang, left);
     const Index high = smaller(count + overhang, right);
     if constexpr (Rows == 1) {
-      filter(down.of(i), column_weights, in + low, width, high - low, first + low);
+      filter<Bytes>(down.of(i), column_weights, in + low, width, high - low, first + low);
     } else {
-      filter_down(down.of(i), in + low, high - low, first + low);
+      filter_down<Bytes>(down.of(i), in + low, high - low, first + low);
     }
     for (Scalar* row = first; row < buffer + Rows * pitch; row += pitch, out += width) {
       for (Index j = -radius; j < low; ++j) row[j] = row[2 * left - 1 - j];
       for (Index j = high; j < count + radius; ++j) row[j] = row[2 * right - 1 - j];
-      filter(across.of(radius), row_weights, row, 1, count, out);
+      filter<Bytes>(across.of(radius), row_weights, row, 1, count, out);
       if (mirrors) continue;
       const auto redo_border = [&](Index j) {
         out[j] = filter_one(across.of(s.begin + j), row_weights, row + j, 1);
@@ -74,16 +85,13 @@ struct SeparableRow {
     }
   }
 
- private:
-  static constexpr Index pitch = Launcher::host_width + 2 * margin;
-
-  using Register ACGM_REGISTER_WIDE = Scalar;
-  static constexpr int simd_width = sizeof(Register) / sizeof(Scalar);
-
   /// Accumulators for adjacent outputs, in SIMD registers. GCC would keep an array of scalars in
   /// memory.
-  template <int Count>
+  template <int Count, int Bytes>
   struct Sums {
+    using Register ACGM_REGISTER_WIDE(Bytes) = Scalar;
+    static constexpr int simd_width = sizeof(Register) / sizeof(Scalar);
+    static constexpr Index width = Index{Count} * simd_width;
     Register parts[Count] = {};  // NOLINT(modernize-avoid-c-arrays)
 
     KOKKOS_FORCEINLINE_FUNCTION void add(Scalar weight, const Scalar* in) {
@@ -105,10 +113,11 @@ struct SeparableRow {
   };
 
   /// The vertical pass for a group of rows. Each input row is loaded once for the whole group.
+  template <int Bytes>
   KOKKOS_FORCEINLINE_FUNCTION void filter_down(Links links, const Scalar* in, Index count,
                                                Scalar* out) const {
-    constexpr int registers = simd_bytes == 64 ? 4 : 2;  // The sums take half of the registers.
-    constexpr Index step = Index{registers} * simd_width;
+    using RowSums = Sums<Bytes == 64 ? 4 : 2, Bytes>;  // A group's take half of the registers.
+    constexpr Index step = RowSums::width;
     const Index radius = down.interior_begin;
     Scalar padded[2 * (margin + group)];  // NOLINT(modernize-avoid-c-arrays)
     Scalar* const by_shift = padded + margin + group;
@@ -118,7 +127,7 @@ struct SeparableRow {
 
     for (Index next = 0; next < count; next += step) {
       const Index k = smaller(next, count - step);
-      Sums<registers> a, b, c, d;
+      RowSums a, b, c, d;
       for (Index shift = -radius; shift < radius + group; ++shift) {
         const Scalar* const row = in + shift * width + k;
         a.add(by_shift[shift], row);
@@ -135,14 +144,16 @@ struct SeparableRow {
 
   /// out[k] = the sum of weights[tap] * in[k + shift * stride] over the links. The last block
   /// overlaps the one before it, which is cheaper than a remainder loop.
+  template <int Bytes>
   KOKKOS_FORCEINLINE_FUNCTION static void filter(Links links, const Scalar* weights,
                                                  const Scalar* in, Index stride, Index count,
                                                  Scalar* out) {
+    constexpr Index block = Sums<block_registers, Bytes>::width;
     for (Index k = 0; count < block && k < count; ++k)
       out[k] = filter_one(links, weights, in + k, stride);
     for (Index next = 0; count >= block && next < count; next += block) {
       const Index k = smaller(next, count - block);
-      Sums<block / simd_width> sums;
+      Sums<block_registers, Bytes> sums;
       for (const Link* link = links.begin; link != links.end; ++link)
         sums.add(weights[link->tap], in + link->shift * stride + k);
       sums.store(out + k);

@@ -110,9 +110,10 @@ struct WavefrontPass {
   }
 
   template <class Kernel, class... Totals>
-  ACGM_OUT_OF_LINE static KOKKOS_FUNCTION void for_rows(const Kernel& kernel, Rows rows,
-                                                        Index columns, Totals... totals) {
-    for (Index i = rows.begin; i < rows.end; ++i) kernel(Segment{i, 0, columns}, totals...);
+  static KOKKOS_FUNCTION void for_rows(const Kernel& kernel, Rows rows, Index columns,
+                                       Totals... totals) {
+    for (Index i = rows.begin; i < rows.end; ++i)
+      run_nested(kernel, Segment{i, 0, columns}, totals...);
   }
 };
 
@@ -124,7 +125,7 @@ bool Wavefront<Scalar>::applies(const Launcher& launcher, const DeblurProblem<Sc
   return runs_on_host && launcher.width() == Launcher::host_width && levels > 0 &&
          levels <= kernels::WavefrontPass<Scalar>::most_levels &&
          problem.R.takes_one_pass(launcher) &&
-         problem.slabs.own().size() / launcher.exec().concurrency() >=
+         problem.slabs.own().size() / concurrency_of(launcher.exec()) >=
              haar_block_rows(levels) + 4 * problem.R.radius();
 }
 
@@ -140,7 +141,7 @@ typename DeblurTrial<Scalar>::Sums Wavefront<Scalar>::run(const Launcher& launch
     const Index width = problem.slabs.width();
     const PlaneParts parts{problem.slabs.own().size(),
                            haar_block_rows(static_cast<int>(W.levels())),
-                           launcher.exec().concurrency()};
+                           concurrency_of(launcher.exec())};
     const Index count = problem.slabs.planes() * parts.count;
 
     // Other threads and ranks read r_y at the edges of a part, so it is computed there first. A

@@ -43,7 +43,7 @@ struct DualStep {
   Extrapolant<Scalar> p, v;
   Scalar* z;
 
-  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     const DualStep self = *this;  // A store through z cannot change a local copy.
     const Lattice::Strides ahead = lattice.ahead(s.row);
     const Index first = s.row * lattice.width;
@@ -125,7 +125,7 @@ struct Divergence {
   Extrapolant<Scalar> v;
   Scalar* v_z;
 
-  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+  KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     const Divergence self = *this;
     const Index first = s.row * lattice.width;
     const Scalar* const before = lattice.row_before(s.row, z + lattice.size, above);
@@ -174,9 +174,9 @@ struct StepAndTest {
     for (Index plane = 0; plane < rows; plane += lattice.height) {
       const Index first = plane + bands.first_row(s.row);
       for (Index row = first; row < plane + bands.first_row(s.row + 1); ++row) {
-        step({row, 0, lattice.width}, totals);
+        run_nested(step, Segment{row, 0, lattice.width}, totals);
         for (Index c = 0; row > first && c < lattice.coupled; ++c)
-          test({c * rows + row, 0, lattice.width}, totals + Step::sums);
+          run_nested(test, Segment{c * rows + row, 0, lattice.width}, totals + Step::sums);
       }
     }
   }
@@ -192,7 +192,8 @@ struct TestFirstRows {
 
   KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
     const Index plane = s.row / bands.count;
-    test({plane * bands.height + bands.first_row(s.row % bands.count), s.begin, s.end}, totals);
+    s.row = plane * bands.height + bands.first_row(s.row % bands.count);
+    run_nested(test, s, totals);
   }
 };
 

@@ -18,7 +18,7 @@ std::array<double, 5> run_trial(const Launcher& launcher, const Differences<Scal
   constexpr Index least_band = 4;
   const Lattice& lattice = step.lattice;
   if constexpr (runs_on_host) {
-    const kernels::Bands bands{launcher.exec().concurrency(), lattice.height};
+    const kernels::Bands bands{concurrency_of(launcher.exec()), lattice.height};
     if (launcher.width() != Launcher::device_width && bands.height >= least_band * bands.count) {
       auto sums =
           launcher.sum({bands.count, 1}, kernels::StepAndTest<Pass, Test>{step, test, bands});

@@ -14,12 +14,19 @@
 #include "problems/imaging/slab_rows.hpp"
 #include "problems/imaging/taps.hpp"
 
+#include <cstdint>
+
 namespace acgm::detail::kernels {
+
+/// It is small, since CUDA's launch of a functor of over 512 bytes costs a wait.
+struct StencilStep {
+  std::int16_t z, y, x;
+};
 
 template <class Scalar>
 struct RoughnessStencil {
   struct Direction {
-    Index3 step;
+    StencilStep step;
     Scalar first;
     Scalar second;
   };
@@ -33,7 +40,7 @@ struct RoughnessStencil {
   template <class Value>
   KOKKOS_FUNCTION const Value* along(const SlabRows<Value>& rows, const SlabGrid::Place& at, int d,
                                      Index steps, Index first_plane = 0) const {
-    const Index3& step = directions[d].step;
+    const StencilStep& step = directions[d].step;
     const auto z = clip<Index>(at.z + steps * step.z, 0, grid.depth - 1);
     const auto y = clip<Index>(at.y + steps * step.y, 0, grid.height - 1);
     return rows.row(first_plane + at.stack * grid.depth + z, y) + steps * step.x;
@@ -187,7 +194,7 @@ struct SetRoughnessWeights {
     const SlabGrid::Place at = grid.place(segment.row);
     const Index row = segment.row * grid.width;
     for (int d = 0; d < stencil.count; ++d) {
-      const Index3& step = stencil.directions[d].step;
+      const StencilStep& step = stencil.directions[d].step;
       const bool is_inner =
           is_within(at.z, step.z, grid.depth) && is_within(at.y, step.y, grid.height);
       for (Index x = segment.begin; x < segment.end; ++x) {

@@ -24,8 +24,9 @@ kernels::RoughnessStencil<Scalar> stencil_for(const SlabGrid& grid, const Spacin
   kernels::RoughnessStencil<Scalar> stencil{};
   stencil.grid = grid;
   const double finest = std::min({spacing.x, spacing.y, grid.depth > 1 ? spacing.z : spacing.x});
-  for (const Index3& step :
-       {Index3{0, 0, 1}, Index3{0, 1, 0}, Index3{0, 1, 1}, Index3{0, 1, -1}, Index3{1, 0, 0}}) {
+  using Step = kernels::StencilStep;
+  for (const Step& step :
+       {Step{0, 0, 1}, Step{0, 1, 0}, Step{0, 1, 1}, Step{0, 1, -1}, Step{1, 0, 0}}) {
     if (step.z != 0 && grid.depth == 1) continue;
     const double length =
         std::hypot(static_cast<double>(step.z) * spacing.z, static_cast<double>(step.y) * spacing.y,

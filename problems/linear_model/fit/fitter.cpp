@@ -86,10 +86,7 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::certify() {
   dual_.reset();
   if (duality_gap_ && !(tolerance().is_off() && working_set_.storage() == Storage::in_place))
     dual_ = evaluator_.gap(*duality_gap_, tolerance().relative);
-  if (class_gap_) {
-    dual_ = DualPoint{class_gap_->gap(launcher_.exec(), u_), 1};
-    evaluator_.invalidate();  // The product has been overwritten.
-  }
+  if (class_gap_) dual_ = DualPoint{class_gap_->gap(launcher_.exec(), u_), 1};
 
   if (!result_.failure.empty()) return conclude(Status::failed, Criterion::none);
   if (dual_ && gap_test().judge(dual_->gap) == Criterion::duality_gap)
@@ -149,13 +146,18 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::run() {
   const LossTerm<Scalar>& f = is_in_place ? f_ : working_set_.f();
   const auto setup = preconditioner_.set_up(subproblem_, f);
 
+  RowEvaluation<Scalar> last = evaluator_.first_guess();
   Result outcome =
       solve_loss(launcher_, f, is_in_place ? *penalty_ : *restricted_penalty,
                  is_in_place ? u_ : working_set_.u(), options_for_run(setup), budget_.job(),
-                 setup.metric.get(), class_gap_ ? &*class_gap_ : nullptr);
+                 setup.metric.get(), class_gap_ ? &*class_gap_ : nullptr, &last);
 
   working_set_.scatter(u_);
-  evaluator_.invalidate();
+  if (outcome.criterion == Criterion::duality_gap && last.is_complete()) {
+    evaluator_.take(last);
+  } else {
+    evaluator_.invalidate();
+  }
   whitened_x_.clear();
   if (!is_in_place && outcome.status == Status::stalled) outcome.failure.clear();
   // A run also pauses for new scales, and the user's callback counts as a limit. Any other pause is
@@ -476,29 +478,19 @@ std::vector<double> Fitter<Scalar>::gradient() {
   return raw;
 }
 
-// The product leaves out the columns that are constant on the rows that have weight.
-template <class Scalar>
-bool Fitter<Scalar>::predicts_all_rows(const std::vector<double>& x) const {
-  if (columns_.matrix == nullptr || whitening_.is_on()) return false;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    if (x[j] != 0 && columns_.deviations[j] == 0) return false;
-  }
-  return true;
-}
-
 template <class Scalar>
 std::optional<LossValue> Fitter<Scalar>::intercepts_of(const std::vector<double>& x) {
   if (!g().has_intercept() || columns_.matrix == nullptr) return std::nullopt;
   if (g().loss().is_least_squares)
     return LossValue{0, g().first_intercept() - dot(x, columns_.means)};
-  if (!predicts_all_rows(x)) return std::nullopt;
+  if (whitening_.is_on() || !columns_.keeps_all_terms(x)) return std::nullopt;
   return columns_.uncentred(evaluator_.loss(), x);
 }
 
 template <class Scalar>
 std::optional<double> Fitter<Scalar>::loss_of(const std::vector<double>& x,
                                               const HeldOutLoss<Scalar>& held_out) {
-  if (!predicts_all_rows(x)) return std::nullopt;
+  if (whitening_.is_on() || !columns_.keeps_all_terms(x)) return std::nullopt;
   if (working_set_.full_gram() != nullptr) return held_out.from_gram(u_);
   const LossValue& fitted = evaluator_.loss();
   return held_out.from_product(f_.product(), fitted);

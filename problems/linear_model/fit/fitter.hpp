@@ -98,8 +98,6 @@ class Fitter {
   bool is_slow(std::int64_t run_iterations = 0) const;
   /// Moves u to the path's prediction, if there is one and it is feasible.
   void take_prediction();
-  /// Whether u predicts every row as x does, whatever its weight.
-  bool predicts_all_rows(const std::vector<double>& x) const;
   /// Gives a converged result its gap, if an UnwhitenedGap meets the tolerance.
   void certify_unwhitened();
   bool review_targets();

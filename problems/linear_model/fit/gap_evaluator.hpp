@@ -6,6 +6,7 @@
 #include "problems/linear_model/fit/working_set.hpp"
 #include "problems/linear_model/objective/duality_gap.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
+#include "problems/linear_model/objective/row_evaluation.hpp"
 
 #include <optional>
 
@@ -25,6 +26,19 @@ class GapEvaluator {
 
   /// Must follow every change of u or of the scales.
   void invalidate() { loss_.reset(); }
+
+  /// For a run to start from, with the last intercepts that are known.
+  RowEvaluation<Scalar> first_guess() const { return {loss_.value_or(f_.g().start())}; }
+
+  /// In place of invalidate(), after a run on the working set whose last evaluation was at u.
+  void take(const RowEvaluation<Scalar>& last) {
+    loss_ = last.loss;
+    error_ = 0;
+    VectorOps<Scalar>::copy(launcher_, last.product, f_.product());
+    if (working_set_.copy() != nullptr) return f_.apply_adjoint(launcher_, last.slopes, gradient_);
+    VectorOps<Scalar>::copy(launcher_, last.gradient_in_x, gradient_);
+    f_.scale(launcher_, gradient_);
+  }
 
   /// Uses a Gram matrix only if its rounding error is a small part of the relative `tolerance`.
   DualPoint gap(const DualityGap<Scalar>& certificate, double tolerance) {

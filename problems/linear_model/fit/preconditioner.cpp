@@ -96,18 +96,19 @@ std::vector<double> Preconditioner<Scalar>::hessian_point(const Subproblem& next
                                                           const Subproblem& last,
                                                           const ConstVector<Scalar>& u) {
   const auto count = static_cast<Index>(next.columns.size());
-  const bool is_cheap = follows_a_point_ || (count <= few_columns && is_pass_costly(count));
+  const bool is_cheap = follows_a_point_ ||
+                        (count <= few_columns && (is_pass_costly(count) || has_newton_prox(count)));
   const bool is_wanted = may_hessian_pay(next) && (hessian_ == Hessian::in_use || is_cheap);
   const bool is_constant = g_.loss().is_least_squares;
   const bool is_same = next.storage == last.storage && next.columns == last.columns;
   if (!is_same) shared_factor_.reset();
   if (is_wanted && is_same && !last.hessian_point.empty() &&
-      (is_constant || (follows_a_point_ && wear_ < hessian_cost(count)))) {
+      (is_constant || (follows_a_point_ && lost_iterations_ < hessian_cost(count)))) {
     return last.hessian_point;
   }
   metric_.reset();
-  wear_ = 0;
-  if (!is_constant) factor_ = {};
+  lost_iterations_ = 0;
+  if (!is_constant) support_factor_ = {};
   return is_wanted ? gathered(download(launcher_.exec(), u), next.columns) : std::vector<double>();
 }
 
@@ -141,7 +142,7 @@ std::shared_ptr<const HessianMetric<Scalar>> Preconditioner<Scalar>::metric_for(
   }
   if (!metric || use_ == Use::always_with_exact_steps) return metric;
   if (has_newton_prox(f.columns())) {
-    metric->use_newton_prox(exec, subproblem.columns, factor_);
+    metric->use_newton_prox(exec, subproblem.columns, support_factor_);
   } else {
     metric->precondition(low_rank_metric(subproblem, f, true));
   }
@@ -187,7 +188,8 @@ typename Preconditioner<Scalar>::Setup Preconditioner<Scalar>::set_up(const Subp
 
 template <class Scalar>
 bool Preconditioner<Scalar>::review(const Setup& setup, Result& result) {
-  wear_ += std::max(0.0, static_cast<double>(result.counts.iterations) - iterations_when_new);
+  lost_iterations_ +=
+      std::max(0.0, static_cast<double>(result.counts.iterations) - iterations_when_new);
   // The inexact prox may be the cause of a failure or a stall, so go on without the Hessian.
   if (setup.has_hessian && (!result.failure.empty() || result.criterion == Criterion::rounding)) {
     hessian_ = Hessian::given_up;
@@ -199,7 +201,7 @@ bool Preconditioner<Scalar>::review(const Setup& setup, Result& result) {
     return false;
   updates_ += setup.has_hessian ? 1 : 0;
   hessian_ = Hessian::in_use;
-  wear_ = infinity;
+  lost_iterations_ = infinity;
   return true;
 }
 
@@ -208,9 +210,9 @@ void Preconditioner<Scalar>::persist(const Archive& archive) {
   archive.field("hessian", hessian_);
   archive.field("renewals", updates_);
   if (!archive.has("wear")) return;  // The format makes the rest optional.
-  archive.field("wear", wear_);
+  archive.field("wear", lost_iterations_);
   archive.field("follows_a_point", follows_a_point_);
-  factor_.persist(archive.within("factor"));
+  support_factor_.persist(archive.within("factor"));
 }
 
 template class Preconditioner<double>;

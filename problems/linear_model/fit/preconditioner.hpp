@@ -98,10 +98,10 @@ class Preconditioner {
 
   // These carry over from one solve to the next.
   Hessian hessian_ = Hessian::unused;
-  SupportFactor factor_;
+  SupportFactor support_factor_;
   std::shared_ptr<const HessianMetric<Scalar>> metric_;   ///< Null until the Hessian is computed.
   std::optional<std::vector<HostVector>> shared_factor_;  ///< Of the last subproblem's columns.
-  double wear_ = 0;  ///< The iterations that a newer Hessian would have saved.
+  double lost_iterations_ = 0;  ///< Those that a newer Hessian would have saved.
 };
 
 extern template class Preconditioner<double>;

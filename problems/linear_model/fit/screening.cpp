@@ -83,10 +83,10 @@ Index Screening::count_within(double cutoff) const {
 
 std::vector<kernels::RankedGroup> Screening::list_within(double cutoff, Index count) const {
   if (count == 0) return {};
-  const auto list = allocate<kernels::RankedGroup>("acgm::screening::list", count);
+  const Table<kernels::RankedGroup> list("acgm::screening::list", count);
   exclusive_scan(launcher_, size_of(priorities_),
                  kernels::ListGroups{{priorities_.data(), cutoff}, list.data()});
-  const auto host = on_host(launcher_.exec(), list);
+  const auto host = on_host(launcher_.exec(), list.view());
   return {host.data(), host.data() + count};
 }
 

@@ -59,6 +59,7 @@ std::vector<HostVector> shared_factor(const Launcher& launcher, const ScaledColu
   double variance = 0;
   for (const Index j : columns) {
     const Index column = j / A.outputs;
+    // The start has a share of a factor whose signs agree, and by chance of any other.
     v.push_back(0.25 + std::cos(static_cast<double>(column * column)));
     variance += std::pow(A.deviations[j] * A.scales[j], 2) / count;
   }

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <utility>
 
 namespace acgm::detail {
@@ -133,9 +132,7 @@ void WorkingSet<Scalar>::make_full_gram() {
 
 template <class Scalar>
 std::vector<Index> WorkingSet<Scalar>::all_columns() const {
-  std::vector<Index> all(A_.A->columns());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
+  return indices_below(A_.A->columns());
 }
 
 template class WorkingSet<double>;

@@ -78,14 +78,31 @@ bool classifies_all(const HostRows<Scalar>& rows, const LinearModel& model) {
   return true;
 }
 
-/// The first column that varies by a tiny fraction of its size. In single precision, a constant
-/// beyond the exact integers may have varied before it was rounded.
-std::optional<std::size_t> offset_column(const std::vector<RangeByClass>& ranges, bool is_single) {
-  const double fraction = is_single ? 1e-3 : 1e-5;
+/// A column has a large offset if it varies by less than this fraction of its size.
+template <class Scalar>
+constexpr double offset_fraction = std::is_same_v<Scalar, float> ? 1e-3 : 1e-5;
+
+/// In single precision, a constant beyond the exact integers may have varied before it was rounded.
+template <class Scalar>
+bool is_offset(double spread, double level) {
+  const bool may_vary = spread > 0 || (std::is_same_v<Scalar, float> && std::abs(level) > 0x1p24);
+  return may_vary && spread < offset_fraction<Scalar> * std::abs(level);
+}
+
+/// A deviation is at most half of the range, so this misses no offset_column().
+template <class Scalar>
+bool may_have_offset(const ColumnStatistics& found) {
+  for (std::size_t j = 0; j < found.means.size(); ++j) {
+    if (is_offset<Scalar>(found.deviations[j], found.means[j])) return true;
+  }
+  return false;
+}
+
+template <class Scalar>
+std::optional<std::size_t> offset_column(const std::vector<RangeByClass>& ranges) {
   for (std::size_t j = 0; j < ranges.size(); ++j) {
     const ValueRange all = ranges[j][0].with(ranges[j][1]);
-    const bool may_vary = all.low < all.high || (is_single && std::abs(all.low) > 0x1p24);
-    if (may_vary && all.high - all.low < fraction * std::abs(all.low)) return j;
+    if (is_offset<Scalar>(all.high - all.low, all.low)) return j;
   }
   return std::nullopt;
 }
@@ -117,11 +134,7 @@ std::vector<std::size_t> unequal_columns(const std::vector<double>& deviations, 
 
 /// Zero for a column that is constant up to rounding.
 template <class Scalar>
-std::vector<double> deviations_of(const ExecutionSpace& exec, const Matrix<Scalar>& A,
-                                  const LossData<Scalar>& data, const Ranks& ranks) {
-  const auto weights =
-      row_weights<Scalar>(exec, download(exec, data.options.weights), A.rows(), ranks);
-  ColumnStatistics found = column_statistics(Launcher(exec), A, weights, true);
+std::vector<double> deviations_of(ColumnStatistics found) {
   for (std::size_t j = 0; j < found.means.size(); ++j) {
     if (found.deviations[j] <= data_rounding<Scalar> * std::abs(found.means[j]))
       found.deviations[j] = 0;
@@ -159,14 +172,22 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
   const auto outputs = std::max<Index>(static_cast<Index>(model.class_intercepts.size()), 1);
   if (outputs > 1 && !dependent.separating.empty())
     warnings.push_back({Kind::column_separates_classes, dependent.separating});
-  if (!is_standardised && !std::all_of(blocks.begin(), blocks.end(), [](const PenaltyBlock& block) {
+  const bool minds_scales =
+      !is_standardised && !std::all_of(blocks.begin(), blocks.end(), [](const PenaltyBlock& block) {
         return is_cone(block.penalty);
-      })) {
-    const auto unequal =
-        unequal_columns(deviations_of(exec, *matrix, data, ranks), outputs, blocks);
+      });
+  ColumnStatistics statistics;
+  if (minds_scales || may_lose_digits) {
+    const auto weights =
+        row_weights<Scalar>(exec, download(exec, data.options.weights), matrix->rows(), ranks);
+    statistics = column_statistics(Launcher(exec), *matrix, weights, true);
+  }
+  if (minds_scales) {
+    const auto unequal = unequal_columns(deviations_of<Scalar>(statistics), outputs, blocks);
     if (!unequal.empty()) warnings.push_back({Kind::columns_differ_in_scale, unequal});
   }
-  if (!may_separate && !may_lose_digits) return warnings;
+  // The ranges take one thread of the host, and as long as many passes.
+  if (!may_separate && !(may_lose_digits && may_have_offset<Scalar>(statistics))) return warnings;
 
   const HostRows<Scalar> rows{matrix->host_entries(exec), download(exec, data.targets),
                               download(exec, data.options.weights)};
@@ -184,7 +205,7 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
       warnings.push_back({Kind::classes_are_separable});
     }
   }
-  if (const auto j = offset_column(ranges, is_single); j && may_lose_digits)
+  if (const auto j = offset_column<Scalar>(ranges); j && may_lose_digits)
     warnings.push_back({Kind::column_has_large_offset, {*j}});
   return warnings;
 }

@@ -174,8 +174,9 @@ HostVector ClassGap<Scalar>::moves_for(const HostVector& step) const {
   for (std::size_t c = 0; c < free_.size(); ++c) in_u[free_[c]] = step[intercepts_ + c];
   HostVector in_intercepts(A_.outputs);
   std::copy_n(step.begin(), intercepts_, in_intercepts.begin());
-  f_.apply(launcher_, upload_as<Scalar>(exec, "acgm::fit::step", in_u), f_.product());
-  return f_.g().predictions(exec, download(exec, f_.product()), {0, 0, in_intercepts});
+  const auto moves = allocate<Scalar>("acgm::fit::moves", f_.rows());
+  f_.apply(launcher_, upload_as<Scalar>(exec, "acgm::fit::step", in_u), moves);
+  return f_.g().predictions(exec, download(exec, moves), {0, 0, in_intercepts});
 }
 
 template <class Scalar>

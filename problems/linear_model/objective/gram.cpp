@@ -49,18 +49,19 @@ void add_rows(const Launcher& launcher, const ScaledColumns<Scalar>& A, const Ro
 
   using Pack = kernels::PackPanel<Scalar>;
   const Scalar* const weights = g.weights().values.data();
-  const auto all_rows =
+  const auto weighted_rows =
       static_cast<Index>(total(launcher, A.matrix->rows(), kernels::HasWeight<Scalar>{weights}));
-  const auto on_device = upload(launcher.exec(), "acgm::gram::columns", packed);
-  const auto roots = allocate<double>("acgm::gram::roots", all_rows);
-  const auto listed = allocate<Index>("acgm::gram::rows", all_rows);
+  const Table on_device(launcher.exec(), "acgm::gram::columns", packed);
+  const auto roots = allocate<double>("acgm::gram::roots", weighted_rows);
+  const auto listed = allocate<Index>("acgm::gram::rows", weighted_rows);
   exclusive_scan(launcher, A.matrix->rows(),
                  kernels::ListRows<Scalar>{weights, listed.data(), roots.data()});
-  for (Index first = 0; first < all_rows; first += products.panel_height()) {
-    const Index rows = std::min(products.panel_height(), all_rows - first);
-    run_teams(launcher, quotient_up(rows, Pack::team_rows), Pack::team_rows,
-              Pack{on_device.data(), size_of(on_device), listed.data() + first,
-                   roots.data() + first, rows, products.panel_pitch()});
+  for (Index first = 0; first < weighted_rows; first += products.panel_height()) {
+    const Index rows = std::min(products.panel_height(), weighted_rows - first);
+    run_teams(launcher.sized_for(rows * on_device.size()), quotient_up(rows, Pack::team_rows),
+              Pack::team_rows,
+              Pack{on_device.data(), on_device.size(), listed.data() + first, roots.data() + first,
+                   rows, products.panel_pitch()});
     products.add_panel(rows);
   }
   if (g.ranks().are_many()) {
@@ -93,12 +94,12 @@ Gram<Scalar>::Gram(const Launcher& launcher, const ScaledColumns<Scalar>& A,
   const Index fresh = missing > 0 ? 1 + missing : 0;
   const CrossProducts products(launcher, fresh > 0 ? A.matrix->rows() : 0, size(), fresh);
   if (fresh > 0) add_rows(launcher, A, g_, columns_, sources, products);
-  const auto on_device = upload(launcher.exec(), "acgm::gram::sources", sources);
-  launcher.run(
-      {size(), size()},
-      kernels::AssembleGram{on_device.data(), products.sums().data(), fresh, products.pitch(),
-                            known != nullptr ? known->entries_.data() : nullptr,
-                            known != nullptr ? known->size() : 0, size(), entries_.data()});
+  const Table on_device(launcher.exec(), "acgm::gram::sources", sources);
+  launcher.sized_for(size() * size())
+      .run({size(), size()},
+           kernels::AssembleGram{on_device.data(), products.sums().data(), fresh, products.pitch(),
+                                 known != nullptr ? known->entries_.data() : nullptr,
+                                 known != nullptr ? known->size() : 0, size(), entries_.data()});
   fence(launcher.exec(), "acgm::gram::assemble");
   prepare_products(launcher);
 }
@@ -169,15 +170,15 @@ void Gram<Scalar>::multiply(const Launcher& launcher, double of_targets,
 template <class Scalar>
 void Gram<Scalar>::multiply_nonzeros(const Launcher& launcher, double of_targets,
                                      const Scalar* u) const {
-  constexpr Index least_chunk = 16384;
   rows_.assign(1, {entries_.data(), of_targets});
   for (Index j = 0; j < columns(); ++j) {
     if (u[j] != 0) rows_.push_back({entries_.data() + (j + 1) * size(), u[j]});
   }
   while (rows_.size() % 4 != 0) rows_.push_back({entries_.data(), 0});
   const auto count = static_cast<Index>(rows_.size());
-  const Index chunks = std::clamp<Index>(std::min(count * size() / least_chunk, size() / 64), 1,
-                                         launcher.exec().concurrency());
+  const Index chunks =
+      std::clamp<Index>(std::min(count * size() / Launcher::least_host_part, size() / 64), 1,
+                        concurrency_of(launcher.exec()));
   launcher.run_on_host({chunks, 1},
                        kernels::CombineRows{rows_.data(), count, size(), chunks, product_.data()});
 }

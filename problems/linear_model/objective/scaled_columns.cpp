@@ -34,6 +34,20 @@ void require_deviations(const std::vector<double>& deviations) {
   }
 }
 
+/// Gives each group one scale, if its members have nearly that. Its prox then needs no search.
+void share_within_groups(const Grouping& grouping, double* scales) {
+  constexpr double most_spread = 1.3;
+  for (Index g = 0; g < grouping.count(); ++g) {
+    const auto first = grouping.members.begin() + grouping.starts[g];
+    const auto last = grouping.members.begin() + grouping.starts[g + 1];
+    const auto [least, most] =
+        std::minmax_element(first, last, [&](Index a, Index b) { return scales[a] < scales[b]; });
+    if (scales[*most] > most_spread * scales[*least]) continue;
+    const double shared = (scales[*least] + scales[*most]) / 2;
+    std::for_each(first, last, [&](Index j) { scales[j] = shared; });
+  }
+}
+
 /// `ridge` is l2 over the loss's curvature.
 void append_scales(const double* deviations, const PenaltyBlock& block, double ridge,
                    std::vector<double>& scales) {
@@ -48,6 +62,8 @@ void append_scales(const double* deviations, const PenaltyBlock& block, double r
         is_shared || deviations[j] == 0 ? mean_square : deviations[j] * deviations[j];
     scales.push_back(square + ridge > 0 ? 1 / std::sqrt(square + ridge) : 1);
   }
+  if (function != nullptr && function->properties.sparsity == Sparsity::groups)
+    share_within_groups(Grouping(block.penalty.groups), &*(scales.end() - block.size));
 }
 
 template <class Scalar>
@@ -175,8 +191,10 @@ std::optional<ScaledColumns<Scalar>> ScaledColumns<Scalar>::reweighted(
 template <class Scalar>
 LossValue ScaledColumns<Scalar>::uncentred(LossValue loss, const std::vector<double>& x) const {
   HostVector shifts(outputs);
-  for (std::size_t j = 0; j < centres_.size(); ++j) {
-    for (Index k = 0; k < outputs; ++k) shifts[k] += centres_[j] * x[j * outputs + k];
+  for (Index k = 0; k < outputs; ++k) {
+    double shift = 0;
+    for (std::size_t j = 0; j < centres_.size(); ++j) shift += centres_[j] * x[j * outputs + k];
+    shifts[k] = shift;
   }
   if (outputs == 1) {
     loss.intercept -= shifts[0];
@@ -193,6 +211,15 @@ std::vector<double> ScaledColumns<Scalar>::factors() const {
     if (deviations[j] == 0) factors[j] = 0;
   }
   return factors;
+}
+
+template <class Scalar>
+bool ScaledColumns<Scalar>::keeps_all_terms(const std::vector<double>& x) const {
+  if (matrix == nullptr) return false;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    if (x[j] != 0 && deviations[j] == 0) return false;
+  }
+  return true;
 }
 
 template <class Scalar>

@@ -32,6 +32,10 @@ struct ScaledColumns {
   /// What A's columns are multiplied by: their scale, but zero for one that cannot affect the loss.
   std::vector<double> factors() const;
 
+  /// Whether the factors drop no term of A x. A column that is constant on the rows with weight may
+  /// vary on the others. False without a Matrix.
+  bool keeps_all_terms(const std::vector<double>& x) const;
+
   /// x from u.
   std::vector<double> unscaled(const PenaltyBlocks& blocks, std::vector<double> u) const;
 

@@ -9,6 +9,7 @@
 #include "core/steppers/points.hpp"
 #include "problems/linear_model/objective/duality_gap.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
+#include "problems/linear_model/objective/row_evaluation.hpp"
 #include "problems/linear_model/steppers/metric.hpp"
 #include "problems/penalties/elastic_net.hpp"
 
@@ -33,6 +34,8 @@ struct StepperExtras {
   const Metric<Scalar>* metric = nullptr;
   /// The problem's f. The stepper's kernels then apply its scales.
   const LossOnRows<Scalar>* rows = nullptr;
+  /// A ProductStepper starts from its intercepts, and writes it with each gap.
+  RowEvaluation<Scalar>* evaluation = nullptr;
 };
 
 template <class Scalar>

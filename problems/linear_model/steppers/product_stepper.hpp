@@ -36,8 +36,9 @@ class ProductStepper final : public CachingStepper<Scalar> {
         slopes_y_(allocate<Scalar>("acgm::fused::slopes_y", f_.rows())),
         slopes_z_(allocate<Scalar>("acgm::fused::slopes_z", f_.rows())),
         gradient_in_x_(allocate<Scalar>("acgm::fused::gradient_in_x", f_.columns())),
-        sums_("acgm::fused::sums", this->trial_sum_count),
-        guess_(f_.g().start()) {
+        sums_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "acgm::fused::sums"),
+              this->trial_sum_count),
+        guess_(extras.evaluation != nullptr ? extras.evaluation->loss : f_.g().start()) {
     this->start();
   }
 
@@ -75,6 +76,8 @@ class ProductStepper final : public CachingStepper<Scalar> {
   Gap gap() override {
     if (this->extras_.gap == nullptr) return CachingStepper<Scalar>::gap();
     evaluate_at(0);
+    if (this->extras_.evaluation != nullptr)
+      *this->extras_.evaluation = {at_y_loss_, this->cached_.x, slopes_y_, gradient_in_x_};
     // Between trials, scratch_ is free to overwrite.
     assign(this->launcher_, this->scratch_, this->scaled(gradient_in_x_));
     return this->extras_.gap

@@ -67,7 +67,7 @@ template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
                   const Options& options, Job& job, const Metric<Scalar>* metric,
-                  const Certificate<Scalar>* certificate) {
+                  const Certificate<Scalar>* certificate, RowEvaluation<Scalar>* evaluation) {
   BlackBox<Scalar> problem = black_box_for<Scalar>(f, penalty.psi(), certificate, u);
   problem.floor = penalty.floor_with(f.g().floor());
   problem.floor_rounding = f.g().noise();
@@ -84,7 +84,8 @@ Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
   }
   const DualityGap<Scalar> gap(launcher, f, penalty);
   problem.certificate = &gap;
-  return run_stepper<Scalar>(launcher, f, problem, {&gap, metric}, options, job);
+  return run_stepper<Scalar>(launcher, f, problem, {&gap, metric, nullptr, evaluation}, options,
+                             job);
 }
 
 template Result solve_loss(const Launcher&, const LossOnRows<double>&, const Regularizer<double>&,
@@ -93,9 +94,9 @@ template Result solve_loss(const Launcher&, const LossOnRows<float>&, const Regu
                            const Certificate<float>*, const Vector<float>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossTerm<double>&, const BlockPenalty<double>&,
                            const Vector<double>&, const Options&, Job&, const Metric<double>*,
-                           const Certificate<double>*);
+                           const Certificate<double>*, RowEvaluation<double>*);
 template Result solve_loss(const Launcher&, const LossTerm<float>&, const BlockPenalty<float>&,
                            const Vector<float>&, const Options&, Job&, const Metric<float>*,
-                           const Certificate<float>*);
+                           const Certificate<float>*, RowEvaluation<float>*);
 
 }  // namespace acgm::detail

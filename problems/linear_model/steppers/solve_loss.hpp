@@ -8,6 +8,7 @@
 #include "core/solver/job.hpp"
 #include "core/steppers/black_box_stepper.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
+#include "problems/linear_model/objective/row_evaluation.hpp"
 #include "problems/linear_model/steppers/metric.hpp"
 #include "problems/penalties/block_penalty.hpp"
 
@@ -30,11 +31,13 @@ Result solve_loss(const Launcher& launcher, const LossOnRows<Scalar>& f,
 
 /// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
 /// A Gram matrix or a metric needs a duality gap, a line search and a fused stepper. The
-/// certificate stands in for the gap of a penalty that has no dual.
+/// certificate stands in for the gap of a penalty that has no dual. StepperExtras describes the
+/// evaluation.
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
                   const Options& options, Job& job, const Metric<Scalar>* metric = nullptr,
-                  const Certificate<Scalar>* certificate = nullptr);
+                  const Certificate<Scalar>* certificate = nullptr,
+                  RowEvaluation<Scalar>* evaluation = nullptr);
 
 }  // namespace acgm::detail

@@ -15,7 +15,7 @@ void absorb(const SmallMatrix& other, SmallMatrix& R) {
 
 /// Each part has a factor of its own to store and merge, so it needs far more rows than columns.
 Index parts_for(const ExecutionSpace& exec, Index rows, Index columns) {
-  const Index teams = exec.concurrency() / (runs_on_host ? 1 : team_width);
+  const Index teams = concurrency_of(exec) / (runs_on_host ? 1 : team_width);
   return std::max<Index>(std::min(rows / (2 * columns + 1024), teams), 1);
 }
 

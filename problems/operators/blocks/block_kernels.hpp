@@ -33,15 +33,18 @@ struct StridedMatrix {
 
 /// For a host. A tile is a few rows of the product by `Width` columns, over one part of the depth.
 /// It is summed in registers. Neighbouring tiles share their entries of M.
-template <class Scalar, Index Width>
+template <class Scalar>
 struct DenseBlock {
   static constexpr const char* label = "acgm::block::dense";
-  /// At least eight sums hide the latency of each.
-  static constexpr Index tile_rows = Width * sizeof(double) > simd_bytes ? 4 : 8;
   StridedMatrix<Scalar> M;
   BlockShape shape;
 
-  KOKKOS_FUNCTION void operator()(Segment s) const {
+  /// At least eight sums hide the latency of each.
+  static constexpr Index rows_of_tile(Index registers) { return registers > 1 ? 4 : 8; }
+
+  template <Index Width, Index Registers>
+  void on_tiles(Segment s) const {
+    constexpr Index tile_rows = rows_of_tile(Registers);
     const Index across = shape.pitch / Width;
     const Index down = quotient_up(shape.rows, tile_rows);
     for (Index tile = s.begin; tile < s.end; ++tile) {
@@ -50,23 +53,23 @@ struct DenseBlock {
       const Index top = (block - part * down) * tile_rows;
       const Index left = (tile - block * across) * Width;
       if (M.row_centres != nullptr) {
-        multiply<true, false>(part, top, left);
+        multiply<tile_rows, Width, true, false>(part, top, left);
       } else if (M.step_centres != nullptr) {
-        multiply<false, true>(part, top, left);
+        multiply<tile_rows, Width, false, true>(part, top, left);
       } else {
-        multiply<false, false>(part, top, left);
+        multiply<tile_rows, Width, false, false>(part, top, left);
       }
     }
   }
 
-  template <bool CentresRows, bool CentresSteps>
-  KOKKOS_FORCEINLINE_FUNCTION void multiply(Index part, Index top, Index left) const {
+  template <Index Rows, Index Width, bool CentresRows, bool CentresSteps>
+  void multiply(Index part, Index top, Index left) const {
     // NOLINTBEGIN(modernize-avoid-c-arrays)
-    const Scalar* rows[tile_rows];
-    double centres[tile_rows];
-    double sums[tile_rows][Width] = {};
+    const Scalar* rows[Rows];
+    double centres[Rows];
+    double sums[Rows][Width] = {};
     // NOLINTEND(modernize-avoid-c-arrays)
-    for (Index i = 0; i < tile_rows; ++i) {
+    for (Index i = 0; i < Rows; ++i) {
       const Index row = smaller(top + i, shape.rows - 1);
       rows[i] = M.data + row * M.row_stride;
       centres[i] = M.row_centre(row);
@@ -76,13 +79,13 @@ struct DenseBlock {
       const double* const factors = shape.factors + t * shape.pitch + left;
       const double centre = CentresSteps ? M.step_centres[t] : 0;
       ACGM_UNROLL_FULLY
-      for (Index i = 0; i < tile_rows; ++i) {
+      for (Index i = 0; i < Rows; ++i) {
         const double entry = rows[i][t * M.step] - (CentresRows ? centres[i] : centre);
         ACGM_SIMD
         for (Index k = 0; k < Width; ++k) sums[i][k] += entry * factors[k];
       }
     }
-    for (Index i = 0; i < smaller(tile_rows, shape.rows - top); ++i) {
+    for (Index i = 0; i < smaller(Rows, shape.rows - top); ++i) {
       double* const out = shape.parts + (part * shape.rows + top + i) * shape.width + left;
       for (Index k = 0; k < Width; ++k) {
         if (left + k < shape.width) out[k] = sums[i][k];
@@ -154,14 +157,19 @@ struct StagedBlock {
 };
 
 /// A tile is one row of the product by `Width` columns.
-template <class Scalar, Index Width>
+template <class Scalar>
 struct SparseBlock {
   static constexpr const char* label = "acgm::block::sparse";
-  static constexpr Index tile_rows = 1;
   SparseRows<Scalar> M;
   BlockShape shape;
 
-  KOKKOS_FUNCTION void operator()(Segment s) const {
+  static constexpr Index rows_of_tile(Index /*registers*/) { return 1; }
+
+  /// For a GPU.
+  KOKKOS_FUNCTION void operator()(Segment s) const { on_tiles<1, 1>(s); }
+
+  template <Index Width, Index /*Registers*/>
+  KOKKOS_FUNCTION void on_tiles(Segment s) const {
     const Index across = shape.pitch / Width;
     for (Index tile = s.begin; tile < s.end; ++tile) {
       const Index i = quotient(tile, across);
@@ -177,6 +185,27 @@ struct SparseBlock {
         if (left + k < shape.width) shape.parts[i * shape.width + left + k] = sums[k];
       }
     }
+  }
+};
+
+/// Runs a DenseBlock or a SparseBlock on a host, with tiles that are 1, 2 or 3 registers wide.
+template <class Block>
+struct InRegisters {
+  static constexpr const char* label = Block::label;
+  Block block;
+  Index registers;
+
+  void operator()(Segment s) const {
+    if (registers == 1) return run<1>(s);
+    if (registers == 2) return run<2>(s);
+    run<3>(s);
+  }
+
+  template <Index Registers>
+  void run(Segment s) const {
+    with_simd([&](auto simd) {
+      block.template on_tiles<Registers * simd.bytes / sizeof(double), Registers>(s);
+    });
   }
 };
 

@@ -9,12 +9,12 @@
 namespace acgm::detail {
 namespace {
 
-constexpr Index simd_doubles = simd_bytes / sizeof(double);
+Index simd_doubles() { return simd_bytes() / Index{sizeof(double)}; }
 
-/// One to three SIMD registers, in the fewest tiles.
-Index host_tile_width(Index width) {
-  const Index registers = quotient_up(width, simd_doubles);
-  return simd_doubles * quotient_up(registers, quotient_up(registers, 3));
+/// One to three, for the fewest tiles.
+Index registers_of_tile(Index width) {
+  const Index registers = quotient_up(width, simd_doubles());
+  return quotient_up(registers, quotient_up(registers, 3));
 }
 
 }  // namespace
@@ -26,44 +26,37 @@ BlockProduct::BlockProduct(const Launcher& launcher, Index rows, Index depth, In
     : rows_(rows),
       depth_(depth),
       width_(width),
-      tile_width_(launcher.is_shaped_for_host() ? host_tile_width(width) : 1),
-      pitch_(quotient_up(width, tile_width_) * tile_width_),
+      registers_(launcher.is_shaped_for_host() ? registers_of_tile(width) : 0),
+      pitch_(quotient_up(width, tile_width()) * tile_width()),
       part_depth_(splits_depth ? std::max<Index>(128, 16 * width) : std::max<Index>(depth, 1)),
       part_count_(std::max<Index>(quotient_up(depth, part_depth_), 1)),
       factors_(allocate<double>("acgm::block::factors", depth * pitch_)),
       parts_(allocate<double>("acgm::block::parts", part_count_ * rows * width)) {}
 
+Index BlockProduct::tile_width() const { return std::max<Index>(registers_ * simd_doubles(), 1); }
+
 kernels::BlockShape BlockProduct::shape() const {
   return {rows_, depth_, width_, pitch_, part_depth_, factors_.data(), parts_.data()};
 }
 
-template <template <class, Index> class Kernel, class Scalar, class Source>
-void BlockProduct::run_on_host(const Launcher& launcher, const Source& M,
+template <class Block>
+void BlockProduct::run_on_host(const Launcher& launcher, const Block& block,
                                Index entries_per_row) const {
-  const auto run = [&](const auto& kernel) {
-    constexpr Index segment_work = 16384;
-    const Index tiles = part_count_ * quotient_up(rows_, kernel.tile_rows) * (pitch_ / tile_width_);
-    Launcher(launcher.exec(), quotient_up(segment_work, kernel.tile_rows * entries_per_row))
-        .run_on_host(line(tiles), kernel);
-  };
-  if (tile_width_ == simd_doubles) {
-    run(Kernel<Scalar, simd_doubles>{M, shape()});
-  } else if (tile_width_ == 2 * simd_doubles) {
-    run(Kernel<Scalar, 2 * simd_doubles>{M, shape()});
-  } else {
-    run(Kernel<Scalar, 3 * simd_doubles>{M, shape()});
-  }
+  const Index tile_rows = Block::rows_of_tile(registers_);
+  const Index tiles = part_count_ * quotient_up(rows_, tile_rows) * (pitch_ / tile_width());
+  Launcher(launcher.exec(), quotient_up(Launcher::least_host_part, tile_rows * entries_per_row))
+      .run_on_host(line(tiles), kernels::InRegisters<Block>{block, registers_});
 }
 
 template <class Scalar>
 kernels::SumParts BlockProduct::dense_times(const Launcher& launcher,
                                             const kernels::StridedMatrix<Scalar>& M) const {
   using Staged = kernels::StagedBlock<Scalar>;
-  if (tile_width_ == 1) {
+  if (registers_ == 0) {
     const Index tiles = quotient_up(rows_, Staged::side) * quotient_up(width_, Staged::side);
     run_teams(launcher, part_count_ * tiles, 1, Staged{M, shape()});
   } else {
-    run_on_host<kernels::DenseBlock, Scalar>(launcher, M, part_depth_);
+    run_on_host(launcher, kernels::DenseBlock<Scalar>{M, shape()}, part_depth_);
   }
   return {parts_.data(), part_count_, rows_ * width_};
 }
@@ -83,10 +76,10 @@ kernels::SumParts BlockProduct::transposed_times(const Launcher& launcher,
 template <class Scalar>
 kernels::SumParts BlockProduct::times(const Launcher& launcher, const SparseRows<Scalar>& M) const {
   constexpr Index typical_entries = 64;
-  if (tile_width_ == 1) {
-    launcher.run(line(rows_ * width_), kernels::SparseBlock<Scalar, 1>{M, shape()});
+  if (registers_ == 0) {
+    launcher.run(line(rows_ * width_), kernels::SparseBlock<Scalar>{M, shape()});
   } else {
-    run_on_host<kernels::SparseBlock, Scalar>(launcher, M, typical_entries);
+    run_on_host(launcher, kernels::SparseBlock<Scalar>{M, shape()}, typical_entries);
   }
   return {parts_.data(), part_count_, rows_ * width_};
 }

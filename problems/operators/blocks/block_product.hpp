@@ -33,18 +33,21 @@ class BlockProduct {
   kernels::SumParts times(const Launcher& launcher, const SparseRows<Scalar>& M) const;
 
  private:
+  /// The columns of B that one thread takes at once. It divides the pitch under any lower limit on
+  /// simd_bytes().
+  Index tile_width() const;
   kernels::BlockShape shape() const;
   template <class Scalar>
   kernels::SumParts dense_times(const Launcher& launcher,
                                 const kernels::StridedMatrix<Scalar>& M) const;
   /// A row of M has about so many entries in one part of the depth.
-  template <template <class, Index> class Kernel, class Scalar, class Source>
-  void run_on_host(const Launcher& launcher, const Source& M, Index entries_per_row) const;
+  template <class Block>
+  void run_on_host(const Launcher& launcher, const Block& block, Index entries_per_row) const;
 
   Index rows_;
   Index depth_;
   Index width_;
-  Index tile_width_;  ///< The columns of B that one thread takes at once: 1 on a GPU.
+  Index registers_;  ///< Of a row of a tile. A GPU has none.
   Index pitch_;
   Index part_depth_;
   Index part_count_;

@@ -1,6 +1,5 @@
 #include "problems/operators/dense/cross_products.hpp"
 
-#include "core/kernels/transfer.hpp"
 #include "core/kernels/vector_ops.hpp"
 #include "problems/operators/dense/blas.hpp"
 #include "problems/operators/kokkos_kernels.hpp"
@@ -11,40 +10,51 @@
 namespace acgm::detail {
 namespace kernels {
 
-/// Adds the products of two strips to their square tile of the result, which is built a few rows at
-/// a time in registers. The grid is pairs by one.
+/// Adds the products of two strips to their square tile of the result, which is built in blocks
+/// that fill most of the registers. The grid is pairs by one.
 struct MultiplyStrips {
   static constexpr const char* label = "acgm::gram::multiply";
-  static constexpr Index simd_width = simd_bytes / sizeof(double);
-  static constexpr Index width = 3 * simd_width;
+  static constexpr Index width = 3 * (widest_simd_bytes / sizeof(double));
   static constexpr Index height = 256;
   const double* strips;
   Index rows;
   const CrossProducts::StripPair* pairs;
   double* result;
   Index pitch;
+  Index wanted, columns;  ///< The rest of the result is padding.
 
-  KOKKOS_FUNCTION void operator()(Segment s) const {
-    const Index first = pairs[s.row].first * width;
-    const Index second = pairs[s.row].second * width;
-    const double* const a = strips + first * height;
-    const double* const b = strips + second * height;
-    for (Index top = 0; top < width; top += simd_width) {
-      double sums[simd_width][width] = {};  // NOLINT(modernize-avoid-c-arrays)
-      for (Index r = 0; r < rows; ++r) {
-        ACGM_UNROLL_FULLY
-        for (Index i = 0; i < simd_width; ++i) {
-          const double factor = a[r * width + top + i];
-          ACGM_SIMD
-          for (Index j = 0; j < width; ++j) sums[i][j] += factor * b[r * width + j];
+  void operator()(Segment s) const {
+    with_simd([&](auto simd) {
+      constexpr Index down = simd.bytes == 64 ? 8 : 4;
+      constexpr Index across = 3 * (simd.bytes / sizeof(double));
+      const Index first = pairs[s.row].first * width;
+      const Index second = pairs[s.row].second * width;
+      for (Index top = first; top < std::min(first + width, wanted); top += down) {
+        for (Index left = second; left < std::min(second + width, columns); left += across) {
+          if (left + across <= top) continue;
+          add_block<down, across>(strips + first * height + (top - first),
+                                  strips + second * height + (left - second),
+                                  result + top * pitch + left);
         }
       }
-      double* const out = result + (first + top) * pitch + second;
+    });
+  }
+
+  template <Index Down, Index Across>
+  void add_block(const double* a, const double* b, double* out) const {
+    double sums[Down][Across] = {};  // NOLINT(modernize-avoid-c-arrays)
+    for (Index r = 0; r < rows; ++r) {
       ACGM_UNROLL_FULLY
-      for (Index i = 0; i < simd_width; ++i) {
+      for (Index i = 0; i < Down; ++i) {
+        const double factor = a[r * width + i];
         ACGM_SIMD
-        for (Index j = 0; j < width; ++j) out[i * pitch + j] += sums[i][j];
+        for (Index j = 0; j < Across; ++j) sums[i][j] += factor * b[r * width + j];
       }
+    }
+    ACGM_UNROLL_FULLY
+    for (Index i = 0; i < Down; ++i) {
+      ACGM_SIMD
+      for (Index j = 0; j < Across; ++j) out[i * pitch + j] += sums[i][j];
     }
   }
 };
@@ -83,12 +93,13 @@ std::vector<CrossProducts::StripPair> strip_pairs(int wanted, int all) {
 
 // A vendor's gemm uses the widest vectors there are, whatever acgm was compiled for.
 double CrossProducts::products_per_read(const Launcher& launcher) {
-  return 2.5 * static_cast<double>(uses_gemm(launcher) ? 8 : MultiplyStrips::simd_width);
+  return 2.5 * (uses_gemm(launcher) ? widest_simd_bytes : simd_bytes()) / sizeof(double);
 }
 
 CrossProducts::CrossProducts(const Launcher& launcher, Index rows, Index columns, Index wanted)
     : launcher_(launcher),
       wanted_(wanted),
+      columns_(columns),
       height_(uses_gemm(launcher) ? std::clamp<Index>(rows, 1, gemm_height)
                                   : MultiplyStrips::height),
       strip_width_(uses_gemm(launcher) ? columns : MultiplyStrips::width),
@@ -96,22 +107,23 @@ CrossProducts::CrossProducts(const Launcher& launcher, Index rows, Index columns
       panel_(allocate<double>("acgm::gram::panel", height_ * pitch_)) {
   if (!uses_gemm(launcher)) {
     const Index strips = quotient_up(wanted, strip_width_);
-    wanted_ = strips * strip_width_;
-    pairs_ = upload(launcher.exec(), "acgm::gram::pairs",
-                    strip_pairs(static_cast<int>(strips), static_cast<int>(pitch_ / strip_width_)));
+    pairs_ = Table(launcher.exec(), "acgm::gram::pairs",
+                   strip_pairs(static_cast<int>(strips), static_cast<int>(pitch_ / strip_width_)));
     const Index last = height_ * (pitch_ - strip_width_);
     VectorOps<double>::fill(launcher, 0, slice(panel_, last, size_of(panel_) - last));
   }
-  sums_ = allocate<double>("acgm::gram::sums", wanted_ * pitch_);
+  const Index band = uses_gemm(launcher) ? 1 : strip_width_;
+  sums_ = allocate<double>("acgm::gram::sums", quotient_up(wanted, band) * band * pitch_);
   VectorOps<double>::fill(launcher, 0, sums_);
 }
 
 // To a BLAS, the row-major panel and result are their transposes.
 void CrossProducts::add_panel(Index rows) const {
   if (!uses_gemm(launcher_)) {
-    return launcher_.run_on_host(
-        {size_of(pairs_), 1},
-        MultiplyStrips{panel_.data(), rows, pairs_.data(), sums_.data(), pitch_});
+    const auto products = static_cast<double>(rows * wanted_ * columns_);
+    return launcher_.sized_for(static_cast<Index>(products / products_per_read(launcher_)))
+        .run_on_host({pairs_.size(), 1}, MultiplyStrips{panel_.data(), rows, pairs_.data(),
+                                                        sums_.data(), pitch_, wanted_, columns_});
   }
   for (Index top = 0; top < wanted_; top += gemm_band) {
     const Index band = std::min(gemm_band, wanted_ - top);

@@ -6,6 +6,8 @@
 
 #include <acgm/detail/launcher.hpp>
 
+#include "core/kernels/transfer.hpp"
+
 namespace acgm::detail {
 
 class CrossProducts {
@@ -38,12 +40,13 @@ class CrossProducts {
  private:
   Launcher launcher_;
   Index wanted_;
+  Index columns_;
   Index height_;
   Index strip_width_;  ///< A panel is a sequence of row-major strips. For gemm there is one.
   Index pitch_;
   Vector<double> panel_;
   Vector<double> sums_;
-  Vector<StripPair> pairs_;
+  Table<StripPair> pairs_;
 };
 
 }  // namespace acgm::detail

@@ -47,15 +47,15 @@ struct GatherColumns {
   DenseEntries<Scalar> A;
   const Index* columns;
   bool is_row_major;
-  Index length;
+  Index pitch;
   Scalar* out;
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     for (Index k = s.begin; k < s.end; ++k) {
       const Index i = is_row_major ? s.row : k;
       const Index j = columns[is_row_major ? k : s.row];
-      out[s.row * length + k] = A.data[i * A.row_stride + j * A.column_stride] -
-                                (A.centres != nullptr ? A.centres[j] : Scalar(0));
+      out[s.row * pitch + k] = A.data[i * A.row_stride + j * A.column_stride] -
+                               (A.centres != nullptr ? A.centres[j] : Scalar(0));
     }
   }
 };
@@ -69,9 +69,6 @@ constexpr Index device_threads = Index{1} << 17;
 
 /// Each partial sum covers at least this many entries, which bounds the partial sums' memory.
 constexpr Index entries_per_part = 32;
-
-/// The fewest entries that are worth a host thread.
-constexpr Index least_host_part = 16384;
 
 /// A limit, since SumParts adds the partial sums serially.
 constexpr Index most_parts = 1024;
@@ -87,6 +84,13 @@ Index device_parts(Index threads, Index terms) {
   return count >= 8 ? count / 8 * 8 : std::max<Index>(count, 1);
 }
 
+/// Long lines each start a cache line, so that no SIMD load spans two.
+template <class Scalar>
+Index aligned_pitch(Index length) {
+  constexpr Index per_line = 64 / sizeof(Scalar);
+  return length < 8 * per_line ? length : quotient_up(length, per_line) * per_line;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -97,8 +101,8 @@ DenseMatrix<Scalar>::DenseMatrix(const DenseStorage<Scalar>& storage, Index widt
   if (is_shaped_for_host()) {
     dot_parts_ = 1;
     sum_parts_ = std::clamp<Index>(
-        std::min(line_count() / entries_per_part, rows() * columns() / least_host_part), 1,
-        ExecutionSpace().concurrency());
+        std::min(line_count() / entries_per_part, rows() * columns() / Launcher::least_host_part),
+        1, ExecutionSpace().concurrency());
   } else {
     const Index teams = quotient_up(line_count(), kernels::Tiling::of(line_length()).lines());
     dot_parts_ = device_parts(teams * team_width, line_length() / warp_width);
@@ -148,8 +152,12 @@ template <class Scalar>
 template <class Lines, class Value>
 void DenseMatrix<Scalar>::multiply(const ExecutionSpace& exec, const Lines& lines, bool adjoint,
                                    const Value* v, const Vector<Value>& out) const {
-  const Launcher launcher(exec, width_);
+  const Launcher launcher = launcher_on(exec);
   const bool along_lines = adjoint != storage_.is_row_major;
+  if constexpr (std::is_same_v<Value, double>) {
+    if (is_shaped_for_host() && part_count(along_lines) == 1 && out.data() != v)
+      return write_parts(launcher, lines, along_lines, v, out.data());
+  }
   write_parts(launcher, lines, along_lines, v, parts_.data());
   assign(launcher, out, kernels::SumParts{parts_.data(), part_count(along_lines), size_of(out)});
 }
@@ -225,7 +233,7 @@ template <class Scalar>
 std::vector<double> DenseMatrix<Scalar>::moments(const Launcher& launcher,
                                                  const ConstVector<Scalar>& weights,
                                                  const ConstVector<Scalar>& pivot) const {
-  const Launcher shaped(launcher.exec(), width_);
+  const Launcher shaped = launcher_on(launcher.exec());
   const Index count = part_count(!storage_.is_row_major);
   const auto parts = allocate<double>("acgm::dense::moment_parts", 2 * count * columns());
   double* const first = parts.data();
@@ -280,15 +288,17 @@ std::shared_ptr<const Matrix<Scalar>> DenseMatrix<Scalar>::select(
     const Launcher& launcher, const std::vector<Index>& columns) const {
   const auto count = static_cast<Index>(columns.size());
   const auto chosen = upload(launcher.exec(), "acgm::dense::chosen_columns", columns);
-  const auto copy = allocate<Scalar>("acgm::dense::selection", rows() * count);
   // A host sweeps rows, and a GPU copies fastest within one layout.
   const bool by_rows = is_shaped_for_host() || storage_.is_row_major;
   const Grid grid = by_rows ? Grid{rows(), count} : Grid{count, rows()};
-  launcher.run(grid, kernels::GatherColumns<Scalar>{*dense_entries(), chosen.data(), by_rows,
-                                                    grid.columns, copy.data()});
+  const Index pitch = is_shaped_for_host() ? aligned_pitch<Scalar>(count) : grid.columns;
+  const auto copy = allocate<Scalar>("acgm::dense::selection", grid.rows * pitch);
+  launcher.sized_for(rows() * count)
+      .run(grid, kernels::GatherColumns<Scalar>{*dense_entries(), chosen.data(), by_rows, pitch,
+                                                copy.data()});
   fence(launcher.exec(), "acgm::dense::select");
   return std::make_shared<DenseMatrix>(
-      DenseStorage<Scalar>{copy.data(), rows(), count, by_rows, grid.columns,
+      DenseStorage<Scalar>{copy.data(), rows(), count, by_rows, pitch,
                            std::make_shared<Vector<Scalar>>(copy)},
       width_);
 }

@@ -65,6 +65,9 @@ class DenseMatrix final : public Matrix<Scalar> {
   Index row_stride() const { return storage_.is_row_major ? storage_.pitch : 1; }
   Index column_stride() const { return storage_.is_row_major ? 1 : storage_.pitch; }
   bool is_shaped_for_host() const { return runs_on_host && width_ != Launcher::device_width; }
+  Launcher launcher_on(const ExecutionSpace& exec) const {
+    return Launcher(exec, width_).sized_for(rows() * columns());
+  }
   // A line is a row of a row-major matrix, or a column of a column-major one.
   Index line_count() const { return storage_.is_row_major ? rows() : columns(); }
   Index line_length() const { return storage_.is_row_major ? columns() : rows(); }

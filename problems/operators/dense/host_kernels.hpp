@@ -91,17 +91,30 @@ struct LineSums {
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Part part(s.row, part_count, matrix.count);
     clear(s);
-    for (Index i = part.begin; i < part.end; i += block_lines) add_block(s, i);
+    // A fold's held-out rows and a sparse model's columns have a weight of zero, and are not read.
+    Kokkos::Array<Index, block_lines> block;
+    Index count = 0;
+    for (Index i = part.begin; i < part.end; ++i) {
+      block[count] = i;
+      count += v[i] != 0 ? 1 : 0;
+      if (count < block_lines) continue;
+      add_lines(s, block[0], block[1], block[2], block[3]);
+      count = 0;
+    }
+    for (Index k = count; k < block_lines; ++k) block[k] = matrix.count;
+    if (count > 0) add_lines(s, block[0], block[1], block[2], block[3]);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void clear(Segment s) const {
     for (Index j = s.begin; j < s.end; ++j) parts[s.row * matrix.length + j] = 0;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void add_block(Segment s, Index i) const {
+  /// The last three may lie beyond the matrix, and then add nothing.
+  KOKKOS_FORCEINLINE_FUNCTION void add_lines(Segment s, Index i, Index k, Index l, Index m) const {
     double* const sums = parts + s.row * matrix.length;
-    const auto a = matrix[i], b = matrix[i + 1], c = matrix[i + 2], d = matrix[i + 3];
-    const Scalar of_a = v[i], of_b = weight(i + 1), of_c = weight(i + 2), of_d = weight(i + 3);
+    const auto line = [&](Index n) { return matrix[n < matrix.count ? n : i]; };
+    const auto a = matrix[i], b = line(k), c = line(l), d = line(m);
+    const Scalar of_a = v[i], of_b = weight(k), of_c = weight(l), of_d = weight(m);
     ACGM_SIMD
     for (Index j = s.begin; j < s.end; ++j) {
       sums[j] += (of_a * a[j] + of_b * b[j]) + (of_c * c[j] + of_d * d[j]);
@@ -124,8 +137,8 @@ struct SumsAndSquares {
     first.clear(s);
     second.clear(s);
     for (Index i = part.begin; i < part.end; i += block_lines) {
-      first.add_block(s, i);
-      second.add_block(s, i);
+      first.add_lines(s, i, i + 1, i + 2, i + 3);
+      second.add_lines(s, i, i + 1, i + 2, i + 3);
     }
   }
 };

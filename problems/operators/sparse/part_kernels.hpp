@@ -7,6 +7,7 @@
 
 #include <acgm/detail/launcher.hpp>
 
+#include "core/kernels/prefetch.hpp"
 #include "problems/operators/sparse/crs_matrix.hpp"
 
 namespace acgm::detail::kernels {
@@ -16,6 +17,15 @@ struct RowParts {
   SparseRows<Scalar> A;
   const Index* first_rows;  ///< Each part's first row, and then the number of rows.
   Index columns;
+
+  /// It slows a matrix that fits a cache, so the first rows go without.
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch_after(Index i, Index part) const {
+    constexpr std::size_t cached_entries = 1 << 19;
+    if (A.starts[i] - A.starts[first_rows[part]] < cached_entries) return;
+    const auto count = static_cast<Index>(A.starts[i + 1] - A.starts[i]);
+    prefetch_beyond(A.values + A.starts[i], count);
+    prefetch_beyond(A.entries + A.starts[i], count);
+  }
 
   /// <row i, x>. Two accumulators hide half of the latency of the additions.
   KOKKOS_FORCEINLINE_FUNCTION double dot(Index i, const Scalar* x) const {
@@ -57,8 +67,10 @@ struct RowDots {
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const RowParts<Scalar> own = parts;
-    for (Index i = own.first_rows[s.row]; i < own.first_rows[s.row + 1]; ++i)
+    for (Index i = own.first_rows[s.row]; i < own.first_rows[s.row + 1]; ++i) {
+      own.prefetch_after(i, s.row);
       out[i] = static_cast<Scalar>(own.dot(i, x));
+    }
   }
 };
 
@@ -74,8 +86,10 @@ struct RowSums {
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const RowParts<Scalar> own = parts;
     double* const sums = own.zeroed_part(all_sums, s.row);
-    for (Index i = own.first_rows[s.row]; i < own.first_rows[s.row + 1]; ++i)
-      own.add_row(i, y[i], sums);
+    for (Index i = own.first_rows[s.row]; i < own.first_rows[s.row + 1]; ++i) {
+      own.prefetch_after(i, s.row);
+      if (y[i] != 0) own.add_row(i, y[i], sums);
+    }
   }
 };
 
@@ -94,6 +108,7 @@ struct RowSweep {
     const RowParts<Scalar> own = parts;
     double* const sums = own.zeroed_part(all_sums, s.row);
     for (Index i = own.first_rows[s.row]; i < own.first_rows[s.row + 1]; ++i) {
+      own.prefetch_after(i, s.row);
       product[i] = static_cast<Scalar>(own.dot(i, x));
       own.add_row(i, residual(i, product[i]), sums);
     }

@@ -168,7 +168,7 @@ Crs<Scalar> transpose(const Launcher& launcher, const Crs<Scalar>& A) {
   const Index digits = std::min(A.columns, Index{1} << bits);
   const Index chunks = launcher.is_shaped_for_host()
                            ? std::clamp<Index>(size / std::max<Index>(4 * digits, 4096), 1,
-                                               launcher.exec().concurrency())
+                                               concurrency_of(launcher.exec()))
                            : std::max<Index>(size >> (bits + 2), 1);
   const auto counters = allocate<Index>("acgm::transpose::counters", chunks * digits);
 

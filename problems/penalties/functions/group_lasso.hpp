@@ -56,14 +56,13 @@ struct GroupDualNorm {
   }
 };
 
-struct NormAndCurvatures {
+/// A sum of squares, and the largest of some numbers that are not negative.
+struct NormAndMax {
   double norm2 = 0;
-  double sum = 0;
   double max = 0;
 
-  KOKKOS_FUNCTION void operator+=(const NormAndCurvatures& other) {
+  KOKKOS_FUNCTION void operator+=(const NormAndMax& other) {
     norm2 += other.norm2;
-    sum += other.sum;
     max = larger(max, other.max);
   }
 };
@@ -80,9 +79,9 @@ struct NormAndSlope {
 
 /// A thread takes a group, and its vector takes the members.
 ///
-/// With a = shrunk_in_x, c = curvature_in_x and rho = |x_g|, the solution is x = rho q for
-/// q = a / (rho c + strength), so |q| = 1. As 1 / |q| is concave in rho, Newton's method rises to
-/// the root from below. It needs no step if c is uniform.
+/// Members of one scale shrink by one factor. Otherwise, with a = shrunk_in_x, c = curvature_in_x
+/// and rho = |x_g|, the solution is x = rho q for q = a / (rho c + strength), so |q| = 1. Newton's
+/// method rises to the root from below, since 1 / |q| is concave in rho.
 template <class Scalar>
 struct GroupProx {
   static constexpr const char* label = "acgm::group_lasso::prox";
@@ -102,6 +101,7 @@ struct GroupProx {
       const Index* const members = groups.members + groups.starts[g];
       const Index size = groups.starts[g + 1] - groups.starts[g];
       const double strength = problem.tau * groups.strength(g);
+      if (try_even_shrinkage(team, members, size, strength)) return;
       const double rho = group_norm(team, members, size, strength);
       team.for_vector(size, [&](Index k) {
         const Index j = members[k];
@@ -112,18 +112,34 @@ struct GroupProx {
     });
   }
 
+  /// Does nothing, and returns false, unless all members have the same scale.
+  template <class Team>
+  KOKKOS_FUNCTION bool try_even_shrinkage(const Team& team, const Index* members, Index size,
+                                          double strength) const {
+    const double scale = problem.terms.scale[members[0]];
+    const auto all = team.template sum_vector<NormAndMax>(size, [&](Index k) {
+      const double a = problem.shrunk_feasible(members[k]);
+      return NormAndMax{a * a, math::fabs(problem.terms.scale[members[k]] - scale)};
+    });
+    if (all.max > 0) return false;
+    const double norm = math::sqrt(all.norm2);
+    const double factor = (norm - strength * scale) / (norm * problem.curvature(members[0]));
+    team.for_vector(size, [&](Index k) {
+      const Index j = members[k];
+      out[j] = factor > 0 ? static_cast<Scalar>(factor * problem.shrunk_feasible(j)) : Scalar(0);
+    });
+    return true;
+  }
+
   template <class Team>
   KOKKOS_FUNCTION double group_norm(const Team& team, const Index* members, Index size,
                                     double strength) const {
-    const auto start = team.template sum_vector<NormAndCurvatures>(size, [&](Index k) {
+    const auto start = team.template sum_vector<NormAndMax>(size, [&](Index k) {
       const double a = problem.shrunk_in_x(members[k]);
-      const double c = problem.curvature_in_x(members[k]);
-      return NormAndCurvatures{a * a, c, c};
+      return NormAndMax{a * a, problem.curvature_in_x(members[k])};
     });
     // No root lies below this one for the largest c, and q stays in range from there on.
     double rho = (math::sqrt(start.norm2) - strength) / start.max;
-    if (start.sum / start.max >= (1 - 16 * epsilon_of<double>)*static_cast<double>(size))
-      return rho;
     for (int step = 0; rho > 0 && step < most_steps; ++step) {
       const auto at = team.template sum_vector<NormAndSlope>(size, [&](Index k) {
         const double c = problem.curvature_in_x(members[k]);

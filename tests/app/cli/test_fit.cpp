@@ -160,7 +160,8 @@ TEST_CASE("A path is stored whole, and cross-validation chooses the model on top
 
 TEST_CASE("A run that stops early writes its best model, and one that fails writes none") {
   const Folder folder;
-  const Fitted cut = fitted(sample("diabetes.csv") + " --l1 1 --max-iter 3 --trace t.csv", 3);
+  const Fitted cut =
+      fitted(sample("diabetes.csv") + " --loss poisson --l1 1 --max-iter 3 --trace t.csv", 3);
   CHECK(cut.report["status"] == "iteration-limit");
   CHECK(cut.model["converged"] == false);
   const std::string trace = read_file("t.csv");

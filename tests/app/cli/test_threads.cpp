@@ -1,4 +1,5 @@
-// The number of a host's threads.
+// The number of a host's threads, and the size of its vectors.
+#include <acgm/detail/simd.hpp>
 #include <acgm/vector.hpp>
 
 #include "tests/support/catch.hpp"
@@ -14,6 +15,13 @@ TEST_CASE("Each flag for threads sets their number") {
     CHECK_THAT(outcome.out, contains("3 threads"));
     CHECK(outcome.err.empty());
   }
+}
+
+TEST_CASE("info names the vectors in use, which ACGM_SIMD_BYTES limits") {
+  const auto line = [](int bytes) { return "vectors   " + std::to_string(bytes) + " bytes"; };
+  CHECK_THAT(command("info").out, contains(line(detail::simd_bytes())));
+  CHECK_THAT(command("info", "export ACGM_SIMD_BYTES=16").out,
+             contains(line(detail::baseline_simd_bytes)));
 }
 
 }  // namespace acgm::test::threads_tests

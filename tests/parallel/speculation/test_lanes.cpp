@@ -86,7 +86,6 @@ TEST_CASE("Kernels run on all lanes at once, and the caller's instance works aft
 }
 
 #ifdef ACGM_LANES_ARE_OPENMP_INSTANCES
-// With Kokkos 4's deprecated code on, concurrency() is static, and tells nothing of a pool.
 TEST_CASE("Each lane's pool has its share of the threads") {
   std::vector<int> sizes;
   detail::with_lanes(ExecutionSpace(), {4, 1, 1}, [&](Lanes& lanes) {
@@ -95,6 +94,8 @@ TEST_CASE("Each lane's pool has its share of the threads") {
       Kokkos::parallel_for(Kokkos::RangePolicy<ExecutionSpace>(lanes.instances[lane], 0, 1),
                            [&](int) { sizes[lane] = omp_get_num_threads(); });
     });
+    for (int lane = 0; lane < lanes.count(); ++lane)
+      CHECK(detail::concurrency_of(lanes.instances[lane]) == sizes[lane]);
   });
   CHECK(sizes == detail::apportion(ExecutionSpace().concurrency(), {4, 1, 1}));
 }

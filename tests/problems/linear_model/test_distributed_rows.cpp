@@ -141,6 +141,16 @@ TEST_CASE(
   CHECK(traffic_of(Loss::logistic, true, Storage::by_rows).collectives <= 9);
 }
 
+TEST_CASE("Ranks on processors of different kinds take the narrowest vectors") {
+  if (world().rank() == 1) detail::limit_simd_bytes(16);
+  const Samples samples = raw_samples(Loss::logistic, 31, 6);
+  const auto x = to_device<double>(Values(6));
+  const auto f = split_term(samples, {0, 10, 20, 31}, Storage::by_rows);
+  CHECK(minimize(ExecutionSpace(), f, L1(0.1), x).certified());
+  CHECK(detail::simd_bytes() == detail::baseline_simd_bytes);
+  detail::limit_simd_bytes(detail::widest_simd_bytes);
+}
+
 TEST_CASE("What is wrong with one rank's rows is thrown on all") {
   const Cuts cuts{0, 10, 20, 31};
   Samples samples = raw_samples(Loss::poisson, 31, 6);

@@ -1,6 +1,7 @@
 // What a path carries from one point to the next saves iterations, and changes no answer.
 #include <acgm/acgm.hpp>
 
+#include "problems/linear_model/fit/path_predictor.hpp"
 #include "problems/linear_model/fit/shared_factor.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
 #include "problems/operators/kokkos_kernels.hpp"
@@ -132,6 +133,18 @@ TEST_CASE("A path resumes bit for bit with the Hessian, factor and start that it
     return solved;
   };
   check_resuming(solve, to_tolerance(1e-8), file.path, 2);
+}
+
+TEST_CASE("The start of a point follows a path's bend, and goes straight on after a kink") {
+  const auto prediction_after = [](const Values& solutions) {
+    detail::PathPredictor predictor;
+    predictor.advance({0}, 0, false);
+    double strength = 0;
+    for (const double solution : solutions) predictor.advance({solution}, ++strength, false);
+    return predictor.take_prediction();
+  };
+  CHECK(prediction_after({1, 4, 9, 16, 25}) == Values{36});
+  CHECK(prediction_after({1, 2, 3, 4, 7}) == Values{10});
 }
 
 }  // namespace

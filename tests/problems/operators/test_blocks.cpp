@@ -49,6 +49,18 @@ TEST_CASE("A block operator multiplies by each output, in every storage and shap
   }
 }
 
+TEST_CASE("A block operator outlives a lower limit on the vectors") {
+  Random random(2);
+  const HostMatrix A = random_matrix(random, 9, 14, 0.7);
+  const Index width = GENERATE(3, 17, 50);
+  const auto entries = detail::with_own_workspace(
+      ExecutionSpace(), stored(A, GENERATE(Storage::by_rows, Storage::sparse)));
+  const auto block = detail::block_operator(detail::Launcher(ExecutionSpace()), entries, width);
+  detail::limit_simd_bytes(16);
+  check_products(block, A, width, 1e-13);
+  detail::limit_simd_bytes(detail::widest_simd_bytes);
+}
+
 TEST_CASE("A block operator centres its columns, and takes only the listed entries") {
   const detail::Launcher launcher{ExecutionSpace()};
   const HostMatrix A{2, 2, {1e9 + 1, 2, 1e9 + 3, 4}};

@@ -29,11 +29,19 @@ Values applied(const LinearOperator<Scalar>& A, const Values& in, bool adjoint =
 template <class Scalar>
 void check_products(const LinearOperator<Scalar>& A, const HostMatrix& plain) {
   Random random(7);
-  const Values x = random.values(plain.columns);
-  const Values y = random.values(plain.rows);
+  Values x = random.values(plain.columns);
+  Values y = random.values(plain.rows);
   const double bound = 4 * eps<Scalar> * static_cast<double>(plain.rows + plain.columns);
-  CHECK(max_difference(applied(A, x), plain.times(x)) <= bound);
-  CHECK(max_difference(applied(A, y, true), plain.transposed().times(y)) <= bound);
+  // A host's kernels skip the factors that are zero.
+  for (const std::size_t period : {1, 3}) {
+    for (Values* const factors : {&x, &y}) {
+      for (std::size_t k = 0; k < factors->size(); ++k) {
+        if (k % period != 0) (*factors)[k] = 0;
+      }
+    }
+    CHECK(max_difference(applied(A, x), plain.times(x)) <= bound);
+    CHECK(max_difference(applied(A, y, true), plain.transposed().times(y)) <= bound);
+  }
 }
 
 template <class Scalar>

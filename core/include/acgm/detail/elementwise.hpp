@@ -56,19 +56,35 @@ struct Total {
   Element element;
 
   KOKKOS_FUNCTION void operator()(Segment s, double* totals) const {
+    const Element own = element;
     double total = 0;
     ACGM_SIMD_SUM(total)
-    for (Index i = s.begin; i < s.end; ++i) total += element(i);
+    for (Index i = s.begin; i < s.end; ++i) total += own(i);
     totals[0] += total;
   }
 };
 
+/// Its index is a part: an element on a GPU, and one thread's share of them on a host.
 template <class Element>
 struct Largest {
   Element element;
+  Index size;
+  Index parts;
 
-  KOKKOS_FUNCTION void operator()(Index i, double& largest) const {
-    largest = larger<double>(element(i), largest);
+  KOKKOS_FUNCTION void operator()(Index part, double& largest) const {
+    if constexpr (runs_on_host) {
+      with_simd([&](auto /*simd*/) {
+        const Element own = element;
+        const Index begin = quotient(size * part, parts);
+        const Index end = quotient(size * (part + 1), parts);
+        double most = largest;
+        ACGM_SIMD_MAX(most)
+        for (Index i = begin; i < end; ++i) most = larger<double>(own(i), most);
+        largest = most;
+      });
+    } else {
+      largest = larger<double>(element(part), largest);
+    }
   }
 };
 
@@ -95,13 +111,14 @@ double total(const Launcher& launcher, Index size, const Element& element) {
 template <class Element>
 double largest(const Launcher& launcher, Index size, const Element& element) {
   using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
-  const kernels::Largest<Element> functor{element};
+  const Index parts = launcher.parts_of_line(size);
+  const kernels::Largest<Element> functor{element, size, parts};
   double result = std::numeric_limits<double>::lowest();
-  if (size <= launcher.width() && Launcher::runs_in_place(1)) {
-    for (Index i = 0; i < size; ++i) functor(i, result);
+  if (Launcher::runs_in_place(parts)) {
+    for (Index part = 0; part < parts; ++part) functor(part, result);
     return result;
   }
-  Kokkos::parallel_reduce(Launcher::label<Element>(), Policy(launcher.exec(), 0, size), functor,
+  Kokkos::parallel_reduce(Launcher::label<Element>(), Policy(launcher.exec(), 0, parts), functor,
                           Kokkos::Max<double, Kokkos::HostSpace>(result));
   return result;
 }

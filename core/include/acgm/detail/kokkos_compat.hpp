@@ -9,27 +9,30 @@
 #include <new>
 #include <optional>
 #include <string>
+#include <type_traits>
+#include <utility>
 
 #define ACGM_PRAGMA(text) _Pragma(#text)
 
-// ACGM_SIMD and ACGM_SIMD_SUM(variables) mark a loop whose iterations are independent. On a GPU
-// each thread has one iteration, and they do nothing. ACGM_OUT_OF_LINE has a host compile a long
-// loop once, however many callers it has. ACGM_REGISTER_WIDE makes a number type fill a SIMD
-// register of a host; Kokkos has such types only from 3.7 on.
+// ACGM_SIMD, and ACGM_SIMD_SUM or ACGM_SIMD_MAX of some variables, mark a loop whose iterations are
+// independent. On a GPU each thread has one iteration, and they do nothing.
+// ACGM_REGISTER_WIDE(bytes) makes a number type fill a SIMD register of a host; Kokkos has such
+// types only from 3.7 on.
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
 #define ACGM_SIMD
 #define ACGM_SIMD_SUM(...)
+#define ACGM_SIMD_MAX(...)
 #define ACGM_UNROLL
 #define ACGM_UNROLL_FULLY
-#define ACGM_OUT_OF_LINE
-#define ACGM_REGISTER_WIDE
+#define ACGM_REGISTER_WIDE(bytes)
 #else
+#define ACGM_VECTORISES_ON_HOST
 #define ACGM_SIMD ACGM_PRAGMA(omp simd)
 #define ACGM_SIMD_SUM(...) ACGM_PRAGMA(omp simd reduction(+ : __VA_ARGS__))
+#define ACGM_SIMD_MAX(...) ACGM_PRAGMA(omp simd reduction(max : __VA_ARGS__))
 #define ACGM_UNROLL ACGM_PRAGMA(GCC unroll 4)
 #define ACGM_UNROLL_FULLY ACGM_PRAGMA(GCC unroll 16)
-#define ACGM_OUT_OF_LINE __attribute__((noinline))
-#define ACGM_REGISTER_WIDE __attribute__((vector_size(simd_bytes)))
+#define ACGM_REGISTER_WIDE(bytes) __attribute__((vector_size(bytes)))
 #endif
 
 // glibc has SIMD versions of these, but declares them only under -ffast-math.
@@ -93,6 +96,23 @@ using PinnedSpace = Kokkos::Experimental::HIPHostPinnedSpace;
 using PinnedSpace = Kokkos::HostSpace;
 #endif
 
+template <class Space, class = void>
+inline constexpr bool has_static_concurrency = false;
+template <class Space>
+inline constexpr bool has_static_concurrency<
+    Space, std::void_t<decltype(Space::concurrency(std::declval<const Space&>()))>> = true;
+
+/// The threads of an instance. With Kokkos 4's OpenMP, exec.concurrency() is a static function that
+/// answers for the default instance.
+template <class Space>
+int concurrency_of(const Space& exec) {
+  if constexpr (has_static_concurrency<Space>) {
+    return Space::concurrency(exec);
+  } else {
+    return exec.concurrency();
+  }
+}
+
 /// Whether this is a GPU's default stream.
 inline bool is_default_stream([[maybe_unused]] const ExecutionSpace& exec) {
 #if defined(KOKKOS_ENABLE_CUDA)
@@ -103,14 +123,6 @@ inline bool is_default_stream([[maybe_unused]] const ExecutionSpace& exec) {
   return false;
 #endif
 }
-
-#if defined(__AVX512F__)
-inline constexpr int simd_bytes = 64;
-#elif defined(__AVX__)
-inline constexpr int simd_bytes = 32;
-#else
-inline constexpr int simd_bytes = 16;
-#endif
 
 /// The mathematical functions that kernels may call.
 namespace math {

@@ -6,11 +6,14 @@
 #pragma once
 
 #include <acgm/detail/kokkos_compat.hpp>
+#include <acgm/detail/simd.hpp>
+#include <acgm/detail/thread_gauge.hpp>
 #include <acgm/vector.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <string>
 
 namespace acgm::detail {
@@ -50,40 +53,75 @@ class Segments {
         per_row_((grid.columns + width - 1) / width),
         count_(grid.rows * per_row_) {}
 
-  Index count() const { return count_; }
+  KOKKOS_FUNCTION Index count() const { return count_; }
 
   KOKKOS_FUNCTION Segment operator[](Index i) const {
     const Index row = quotient(i, per_row_);
     const Index begin = (i - row * per_row_) * width_;
-    return {row, begin, begin + width_ < columns_ ? begin + width_ : columns_};
+    return starting_at(row, begin);
+  }
+
+  KOKKOS_FUNCTION Segment after(Segment s) const {
+    return s.end < columns_ ? starting_at(s.row, s.end) : starting_at(s.row + 1, 0);
   }
 
  private:
+  KOKKOS_FUNCTION Segment starting_at(Index row, Index begin) const {
+    return {row, begin, begin + width_ < columns_ ? begin + width_ : columns_};
+  }
+
   Index columns_;
   Index width_;
   Index per_row_;
   Index count_;
 };
 
-template <class Kernel>
-struct ForSegments {
-  Segments segments;
-  Kernel kernel;
+/// Calls a kernel from within another. On a host it is compiled once for all such callers.
+template <class Kernel, class... Totals>
+KOKKOS_FUNCTION void run_nested(const Kernel& kernel, Segment s, Totals... totals) {
+  if constexpr (runs_on_host) {
+    with_simd([&](auto /*simd*/) { kernel(s, totals...); });
+  } else {
+    kernel(s, totals...);
+  }
+}
 
-  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Index i) const { kernel(segments[i]); }
+/// The functor for Kokkos, whose index is a part. On a GPU that is a segment. On a host it is one
+/// thread's share of the segments.
+template <class Kernel>
+struct ForParts {
+  Segments segments;
+  Index parts;
+  Kernel kernel;
+  ThreadGauge::PartTime* times = nullptr;
+
+  KOKKOS_FUNCTION void operator()(Index part) const { run(part); }
+
+  template <class... Totals>
+  KOKKOS_FUNCTION void run(Index part, Totals... totals) const {
+    if constexpr (runs_on_host) {
+      const double start = times != nullptr ? ThreadGauge::now() : 0;
+      const Index begin = quotient(segments.count() * part, parts);
+      const Index end = quotient(segments.count() * (part + 1), parts);
+      with_simd([&](auto /*simd*/) {
+        Segment s = segments[begin];
+        for (Index i = begin; i < end; ++i, s = segments.after(s)) kernel(s, totals...);
+      });
+      if (times != nullptr) times[part].seconds = ThreadGauge::now() - start;
+    } else {
+      kernel(segments[part], totals...);
+    }
+  }
 };
 
 /// An array reduction, in Kokkos's terms.
 template <class Kernel>
-struct SumSegments {
+struct SumOverParts {
   using value_type = double[];  // NOLINT(modernize-avoid-c-arrays)
-  Segments segments;
-  Kernel kernel;
+  ForParts<Kernel> parts;
   unsigned value_count = Kernel::sums;
 
-  ACGM_OUT_OF_LINE KOKKOS_FUNCTION void operator()(Index i, double* totals) const {
-    kernel(segments[i], totals);
-  }
+  KOKKOS_FUNCTION void operator()(Index part, double* totals) const { parts.run(part, totals); }
 };
 
 class Launcher {
@@ -93,6 +131,9 @@ class Launcher {
 
   static constexpr Index default_width = runs_on_host ? host_width : device_width;
 
+  /// The fewest entries of a matrix that are worth a thread of a host.
+  static constexpr Index least_host_part = 16384;
+
   /// Tests pass device_width, to run on a host the shape that a GPU gets.
   explicit Launcher(const ExecutionSpace& exec, Index width = default_width)
       : exec_(exec), width_(width) {}
@@ -101,22 +142,43 @@ class Launcher {
   Index width() const { return width_; }
   bool is_shaped_for_host() const { return runs_on_host && width_ != device_width; }
 
-  /// Waking a host's threads takes longer than a single segment does, so the caller runs that. It
-  /// goes through Kokkos only for the sake of a profiling tool, with the same result.
-  static bool runs_in_place(Index segments) {
-    return launches_block && segments == 1 && !Kokkos::Tools::profileLibraryLoaded();
-  }
-
   /// The same segment width on another instance.
   Launcher on(const ExecutionSpace& exec) const { return Launcher(exec, width_); }
+
+  /// For a kernel that reads or writes so many entries, which its grid does not tell. It gets only
+  /// as many threads of a host as are worth waking.
+  Launcher sized_for(Index entries) const {
+    Launcher sized = *this;
+    if (is_shaped_for_host()) sized.most_parts_ = std::max<Index>(entries / least_host_part, 1);
+    return sized;
+  }
+
+  /// For a light loop that goes straight to Kokkos.
+  Index parts_of_line(Index size) const {
+    return runs_on_host ? sized_for(size).parts_of(Segments(line(size), width_)) : size;
+  }
+
+  /// Whether the caller runs the parts of a launch itself: if there is one, or the threads are
+  /// paused. It then goes through Kokkos only for the sake of a profiling tool, with the same
+  /// result.
+  static bool runs_in_place(Index parts) {
+    return launches_block && !Kokkos::Tools::profileLibraryLoaded() &&
+           (parts <= 1 || ThreadGauge::of_this_thread().is_paused(ThreadGauge::now()));
+  }
 
   /// Calls kernel(segment) for every segment. Does not wait.
   template <class Kernel>
   void run(Grid grid, const Kernel& kernel) const {
     const Segments segments(grid, width_);
-    const ForSegments<Kernel> functor{segments, kernel};
-    if (runs_in_place(segments.count())) return functor(0);
-    Kokkos::parallel_for(label<Kernel>(), policy(segments), functor);
+    const Index parts = parts_of(segments);
+    if (runs_in_place(parts)) {
+      const ForParts<Kernel> functor{segments, parts, kernel};
+      for (Index part = 0; part < parts; ++part) functor(part);
+      return;
+    }
+    launch(parts, [&](const Policy& all, ThreadGauge::PartTime* times) {
+      Kokkos::parallel_for(label<Kernel>(), all, ForParts<Kernel>{segments, parts, kernel, times});
+    });
   }
 
   /// run(), for a kernel that a GPU build need not compile. Only if is_shaped_for_host().
@@ -131,25 +193,33 @@ class Launcher {
   std::array<double, Kernel::sums> sum(Grid grid, const Kernel& kernel) const {
     using Totals = Kokkos::View<double*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>;
     std::array<double, Kernel::sums> totals{};
-    const Index segments = start_sum(grid, kernel, Totals(totals.data(), totals.size()));
-    if (!runs_in_place(segments) && !(reductions_wait && segments > 0))
-      fence(exec_, label<Kernel>());
+    const bool is_complete = start_sum(grid, kernel, Totals(totals.data(), totals.size()));
+    if (!is_complete) fence(exec_, label<Kernel>());
     return totals;
   }
 
   /// The same into a View that the host can write. For one in PinnedSpace it does not wait. Returns
-  /// the number of segments.
+  /// whether one in HostSpace is complete.
   template <class Kernel, class Totals>
-  Index start_sum(Grid grid, const Kernel& kernel, const Totals& totals) const {
+  bool start_sum(Grid grid, const Kernel& kernel, const Totals& totals) const {
     const Segments segments(grid, width_);
-    const SumSegments<Kernel> functor{segments, kernel};
-    if (runs_in_place(segments.count())) {
+    const Index parts = parts_of(segments);
+    if (runs_in_place(parts)) {
+      const ForParts<Kernel> functor{segments, parts, kernel};
+      // As OpenMP's threads do, each part starts from zero, and they are added in order.
       std::fill_n(totals.data(), Kernel::sums, 0.0);
-      functor(0, totals.data());
-    } else {
-      Kokkos::parallel_reduce(label<Kernel>(), policy(segments), functor, totals);
+      for (Index part = 0; part < parts; ++part) {
+        std::array<double, Kernel::sums> own{};
+        functor.run(part, own.data());
+        for (std::size_t k = 0; k < own.size(); ++k) totals.data()[k] += own[k];
+      }
+      return true;
     }
-    return segments.count();
+    launch(parts, [&](const Policy& all, ThreadGauge::PartTime* times) {
+      Kokkos::parallel_reduce(label<Kernel>(), all,
+                              SumOverParts<Kernel>{{segments, parts, kernel, times}}, totals);
+    });
+    return reductions_wait && segments.count() > 0;
   }
 
   /// Kokkos takes a std::string, which would otherwise be allocated for every launch.
@@ -162,10 +232,26 @@ class Launcher {
  private:
   using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
 
-  Policy policy(const Segments& segments) const { return {exec_, 0, segments.count()}; }
+  Index parts_of(const Segments& segments) const {
+    const Index count = segments.count();
+    if (!runs_on_host || count <= 1) return count;
+    return std::min({count, most_parts_, Index{concurrency_of(exec_)}});
+  }
+
+  /// Calls through_kokkos(policy, times). On a host's threads, the parts write their times there.
+  template <class Call>
+  void launch(Index parts, const Call& through_kokkos) const {
+    const Policy policy(exec_, 0, parts);
+    if (!launches_block || parts <= 1) return through_kokkos(policy, nullptr);
+    ThreadGauge& gauge = ThreadGauge::of_this_thread();
+    const double start = ThreadGauge::now();
+    through_kokkos(policy, gauge.part_times(parts));
+    gauge.record(start, ThreadGauge::now());
+  }
 
   ExecutionSpace exec_;
   Index width_;
+  Index most_parts_ = std::numeric_limits<Index>::max();
 };
 
 }  // namespace acgm::detail

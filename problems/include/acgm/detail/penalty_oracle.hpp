@@ -31,6 +31,12 @@ struct EntryTerms {
   KOKKOS_FORCEINLINE_FUNCTION double bounded(Index j, double u) const {
     return clip(u, lower[j], upper[j]);
   }
+
+  /// It reads both bounds, so that a loop over it has no branch.
+  KOKKOS_FORCEINLINE_FUNCTION double bound_towards(Index j, double direction) const {
+    const double low = lower[j], high = upper[j];
+    return direction > 0 ? high : low;
+  }
 };
 
 /// Minimise tau Psi(u) + (proximal_weight / 2) |u|^2 - factor <v, u>.
