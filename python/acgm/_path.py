@@ -10,7 +10,6 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import check_X_y
 
 from . import _core
-from ._base import coefficients_of
 from ._checks import Floats, count, flag, member, number, vector
 from ._general import classes_for
 from ._runtime import solve
@@ -150,26 +149,26 @@ def fit_path(
     run = run_with(tol, max_iter, verbose)
     path = solve_path(term, penalty or Penalty(), options, run, flag("standardize", standardize))
     check_result(path.result)
-    points = path.points
-
-    def listed(name: str) -> Floats:
-        return np.array([getattr(point, name) for point in points], np.float64)
-
-    coefficients, intercepts = map(np.array, zip(*map(coefficients_of, points), strict=True))
-    own = slice(None) if loss == "multinomial" else 0
+    arrays = path.arrays()
+    points = len(arrays["l1"])
+    coefficients: Floats = arrays["coefficients"].reshape(points, -1)
+    intercepts: Floats = arrays["intercept"]
+    if loss == "multinomial":
+        intercepts = arrays["class_intercepts"].reshape(points, -1)
+        coefficients = coefficients.reshape(points, X.shape[1], -1).transpose(0, 2, 1).copy()
     scaler = StandardScaler(with_mean=False)
     return Path(
-        strengths=listed(over) + (0 if l1_ratio is None else listed("l2")),
-        coefficients=coefficients[:, own],
-        intercepts=intercepts[:, own],
-        iterations=np.array([point.result.counts.iterations for point in points]),
-        gaps=np.array([point.result.gap for point in points], np.float64),
-        certified=np.array([point.result.certified for point in points]),
+        strengths=arrays[over] + (0 if l1_ratio is None else arrays["l2"]),
+        coefficients=coefficients,
+        intercepts=intercepts,
+        iterations=arrays["iterations"].astype(np.int64),
+        gaps=arrays["gap"],
+        certified=arrays["certified"].astype(np.bool_),
         scales=scaler.fit(X, sample_weight=sample_weight).scale_ if standardize else None,
         feature_names=[f"x{j}" for j in range(X.shape[1])] if names is None else [*map(str, names)],
         classes=classes,
-        held_out_loss=None if path.best is None else listed("held_out_loss"),
-        standard_error=None if path.best is None else listed("standard_error"),
+        held_out_loss=None if path.best is None else arrays["held_out_loss"],
+        standard_error=None if path.best is None else arrays["standard_error"],
         best=path.best,
         within_one_error=path.within_one_error,
     )

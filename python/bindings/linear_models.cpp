@@ -6,6 +6,15 @@
 #include "python/bindings/solving.hpp"
 #include "python/bindings/threads.hpp"
 
+#include <nanobind/stl/map.h>
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+
 namespace acgm::python {
 namespace {
 
@@ -15,6 +24,37 @@ LinearModel fit_from(const LossArrays& loss, const Penalty& penalty, const Colum
   const ExecutionSpace& exec = instance();
   return fit_model(exec, loss.term<Scalar>(exec), PenaltyTerm<Scalar>(penalty), run.watched(),
                    columns, from_numpy(start));
+}
+
+/// The members of all points, one point after another. Python would take longer to collect them
+/// than a small path takes to fit.
+std::map<std::string, Doubles> arrays_of(const Path& path) {
+  std::map<std::string, Doubles> arrays;
+  const auto collect = [&](const char* name, const auto& values_of) {
+    std::vector<double> all;
+    for (const PathPoint& point : path.points) {
+      const auto& values = values_of(point);
+      all.insert(all.end(), values.begin(), values.end());
+    }
+    arrays.emplace(name, to_numpy(std::move(all)));
+  };
+  const auto collect_one = [&](const char* name, const auto& member) {
+    collect(name, [&](const PathPoint& point) {
+      return std::array{std::optional<double>(std::invoke(member, point)).value_or(NAN)};
+    });
+  };
+  collect("coefficients", std::mem_fn(&PathPoint::coefficients));
+  collect("class_intercepts", std::mem_fn(&PathPoint::class_intercepts));
+  collect_one("intercept", &PathPoint::intercept);
+  collect_one("l1", &PathPoint::l1);
+  collect_one("l2", &PathPoint::l2);
+  collect_one("amount", &PathPoint::amount);
+  collect_one("held_out_loss", &PathPoint::held_out_loss);
+  collect_one("standard_error", &PathPoint::standard_error);
+  collect_one("iterations", [](const PathPoint& point) { return point.result.counts.iterations; });
+  collect_one("gap", [](const PathPoint& point) { return point.result.gap; });
+  collect_one("certified", [](const PathPoint& point) { return point.result.certified(); });
+  return arrays;
 }
 
 template <class Scalar>
@@ -110,16 +150,13 @@ void bind_paths(nb::module_& module) {
       .def_rw("fold_of_rows", &PathOptions::fold_of_rows);
   nb::class_<PathPoint> point(module, "PathPoint");
   point.def_ro("l1", &PathPoint::l1)
-      .def_ro("l2", &PathPoint::l2)
-      .def_ro("amount", &PathPoint::amount)
       .def_ro("intercept", &PathPoint::intercept)
-      .def_ro("result", &PathPoint::result)
-      .def_ro("held_out_loss", &PathPoint::held_out_loss)
-      .def_ro("standard_error", &PathPoint::standard_error);
+      .def_ro("result", &PathPoint::result);
   def_array(point, "coefficients", &PathPoint::coefficients);
   def_array(point, "class_intercepts", &PathPoint::class_intercepts);
   nb::class_<Path>(module, "Path")
       .def_ro("points", &Path::points)
+      .def("arrays", arrays_of)
       .def_ro("result", &Path::result)
       .def_ro("best", &Path::best)
       .def_ro("within_one_error", &Path::within_one_error);

@@ -99,7 +99,7 @@ def test_the_group_lasso_meets_its_optimality_conditions():
 )
 def test_a_limit_warns_and_a_warm_start_goes_on(model, data):
     with pytest.warns(ConvergenceWarning, match="max_iter") as caught:
-        model.set_params(max_iter=3).fit(*data)
+        model.set_params(max_iter=1).fit(*data)
     assert caught[0].filename == __file__
     assert not model.certified_ and model.gap_ > 1e-8
     cold = np.max(model.set_params(max_iter=1000).fit(*data).n_iter_)
@@ -109,7 +109,7 @@ def test_a_limit_warns_and_a_warm_start_goes_on(model, data):
 
 def test_cross_validation_fits_every_point_despite_a_limit():
     with pytest.warns(ConvergenceWarning):
-        model = acgm.LassoCV(alphas=8, cv=2, max_iter=2).fit(*DIABETES)
+        model = acgm.LassoCV(alphas=8, cv=2, max_iter=1).fit(*DIABETES)
     assert model.mse_path_.shape == (8, 2)
 
 
