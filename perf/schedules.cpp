@@ -1,11 +1,12 @@
-// The speculative schedule against the sequential one, for oracles whose three calls cost the same.
-// Usage: perf_schedules wait|serial|parallel|overhead
+// The speculative schedule against the sequential one, for oracles whose three calls cost the same,
+// and for a simulation. Usage: perf_schedules wait|serial|parallel|heat|overhead
 //
 // The schedules run in turn, and each ratio is the median of 7. All take the same
 // iterations with the default line search, so the ratios include the work that backtracks discard.
 #include <acgm/acgm.hpp>
 
 #include "parallel/speculation/lane_runner.hpp"
+#include "perf/heat_sources.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -21,7 +22,7 @@ namespace acgm::perf {
 
 using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
 
-enum class Cost { wait, serial, parallel };
+enum class Cost { wait, serial, parallel, heat };
 
 /// A chain of dependent operations, which needs no memory.
 struct Busy {
@@ -102,6 +103,10 @@ Result solve(Cost cost, Schedule schedule) {
   options.L0 = 1.5;
   options.tolerance = 0;
   options.max_iterations = 150;
+  if (cost == Cost::heat) {
+    const Vector<double> x("x", HeatSources::cells);
+    return minimize(ExecutionSpace(), HeatSources(), NonNegative(), x, options);
+  }
   return minimize(ExecutionSpace(), Costly(cost), Zero(), Vector<double>("x", size), options);
 }
 
@@ -173,8 +178,10 @@ void measure_overhead() {
 int main(int argc, char** argv) {
   using acgm::perf::Cost;
   const Kokkos::ScopeGuard kokkos(argc, argv);
-  const std::map<std::string, Cost> costs{
-      {"wait", Cost::wait}, {"serial", Cost::serial}, {"parallel", Cost::parallel}};
+  const std::map<std::string, Cost> costs{{"wait", Cost::wait},
+                                          {"serial", Cost::serial},
+                                          {"parallel", Cost::parallel},
+                                          {"heat", Cost::heat}};
   const std::string name = argc == 2 ? argv[1] : "";
   if (name == "overhead") {
     acgm::perf::measure_overhead();
@@ -182,7 +189,7 @@ int main(int argc, char** argv) {
   }
   const auto cost = costs.find(name);
   if (cost == costs.end()) {
-    std::cerr << "usage: perf_schedules wait|serial|parallel|overhead\n";
+    std::cerr << "usage: perf_schedules wait|serial|parallel|heat|overhead\n";
     return 2;
   }
   acgm::perf::compare(cost->first, cost->second);

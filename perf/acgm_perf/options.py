@@ -11,6 +11,7 @@ STUDIES = {
     "linear_models": "the cost of an iteration of fit, of reading text, and its memory",
     "glm_peers": "Gamma, Tweedie and multinomial fits against scikit-learn, glum and adelie",
     "paths": "paths and cross-validation against adelie, glum and scikit-learn",
+    "busy": "the default threads against one, beside other processes",
     "restore": "restore against scikit-image, its memory, and convolution against SciPy",
     "restore_quality": "the PSNR that restore gives with no option but the PSF",
     "deblur_quality": "image quality against deblur's tolerance",
@@ -100,10 +101,12 @@ def parser() -> ArgumentParser:
     command("setup", "installs Python's packages at their current releases")
     for name, summary in STUDIES.items():
         study = command(name, summary)
-        if name in ("imaging", "linear_models", "glm_peers", "paths", "restore"):
+        if name in ("imaging", "linear_models", "glm_peers", "paths", "busy", "restore"):
             shrinkable(study)
         if name == "paths":
             study.add_argument("--only", type=pattern, default="", metavar="PATTERN")
+            study.add_argument("--plot", type=Path, metavar="FILE.png", help="draws the ratios")
+        if name in ("paths", "busy"):
             study.add_argument("--repeats", type=count, default=5, metavar="N", help="rounds [5]")
     return top
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import NullLocator
 
 from .results import Record
 
-BLUE, GREY = "#0072b2", "#bbbbbb"
+BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#bbbbbb"
 
 
 def bars(records: Sequence[Record], key: str, label: str, path: Path, log: bool = False) -> bool:
@@ -36,6 +36,24 @@ def bars(records: Sequence[Record], key: str, label: str, path: Path, log: bool 
     axes.grid(alpha=0.3)
     figure.savefig(path, dpi=90)
     return True
+
+
+def path_ratios(panels: dict[str, dict[str, list[float]]], path: Path) -> None:
+    """Each case has the ratio of its path, and that of its cross-validation."""
+    figure = Figure(figsize=(9, 4.4), layout="constrained")
+    grid = figure.subplots(1, len(panels), squeeze=False, sharex=True, sharey=True)[0]
+    for axes, (title, cases) in zip(grid, panels.items(), strict=True):
+        alone, validated = zip(*cases.values(), strict=True)
+        axes.scatter(alone, list(cases), color=BLUE, zorder=3, label="path")
+        axes.scatter(validated, list(cases), color=ORANGE, marker="x", zorder=3, label="5 folds")
+        axes.axvline(1, color="black", linewidth=0.8)
+        axes.set_xscale("log", base=2)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.set(title=title, ylim=(len(cases) - 0.4, -0.6))
+        axes.grid(alpha=0.3)
+    grid[-1].legend()
+    figure.supxlabel("Times as fast as the best of adelie, glum and scikit-learn")
+    figure.savefig(path, dpi=90)
 
 
 def scaling(records: Sequence[Record], path: Path) -> bool:

@@ -13,7 +13,7 @@ from ..results import Job, Record
 from .plan import Plan, check_agreement, figures, seconds
 
 SCHEDULES = ("sequential", "speculative", "auto")
-COSTS = ("wait", "serial", "parallel", "overhead")
+COSTS = ("wait", "serial", "parallel", "heat", "overhead")
 
 
 def on_problem(plan: Plan, case: Case, L0: float, name: str) -> list[Record]:

@@ -6,12 +6,13 @@ import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import acgm
 
-from .. import machine, markdown
+from .. import machine, markdown, plots
 from ..common import Array, Fault, median_ratio, say
 from ..peers.isolation import timed
 from ..peers.peer import TOLERANCES
@@ -149,9 +150,15 @@ def report(threads: int, rows: list[Row]) -> None:
     print(markdown.table(header, map(cells, rows)), end="")
 
 
-def main(scale: float, only: re.Pattern[str], repeats: int) -> None:
+def main(scale: float, only: re.Pattern[str], repeats: int, plot: Path | None) -> None:
     counts = sorted({1, machine.cores()})
     chosen = {name: make for name, make in cases(scale).items() if only.search(name)}
     rows = [compare(name, make(), counts, repeats) for name, make in chosen.items()]
     for threads, own in zip(counts, zip(*rows, strict=True), strict=False):
         report(threads, list(own))
+    if plot:
+        panels = {
+            f"{threads} thread{'s' * (threads > 1)}": {row.case: row.ratios for row in own}
+            for threads, own in zip(counts, zip(*rows, strict=True), strict=False)
+        }
+        plots.path_ratios(panels, plot)

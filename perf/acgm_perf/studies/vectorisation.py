@@ -29,11 +29,11 @@ KERNELS = {
     ],
     "problems/imaging/deblur/blur.cpp": [f"Convolution<{scalar}>" for scalar in SCALARS],
     "problems/imaging/deblur/stepper.cpp": [
-        f"{name}<{scalar}>"
-        for name in ("HaarAnalysis", "Shrink", "BlurAndTest")
-        for scalar in SCALARS
+        f"{name}<{scalar}>" for name in ("Shrink", "BlurAndTest") for scalar in SCALARS
     ],
-    "problems/imaging/deblur/haar.cpp": [f"HaarSynthesis<{scalar}>" for scalar in SCALARS],
+    "problems/imaging/deblur/haar.cpp": [
+        f"Haar{name}<{scalar}>" for name in ("Analysis", "Synthesis") for scalar in SCALARS
+    ],
 }
 
 
