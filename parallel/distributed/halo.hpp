@@ -35,22 +35,31 @@ class Halo {
   Index size() const { return size_; }
 
   /// Collective. Writes the bands to `target`, which has size() entries.
-  void fetch(const Launcher& launcher, const Scalar* slab, Scalar* target) const;
+  void fetch(const Launcher& launcher, const Scalar* slab, Scalar* target) const {
+    fetch(launcher, slab, width_, target);
+  }
+
+  /// The same from a slab whose rows are `pitch` apart.
+  void fetch(const Launcher& launcher, const Scalar* slab, Index pitch, Scalar* target) const;
 
  private:
-  /// A strided copy of `length` entries from each plane. In the source and in the target, the
-  /// entries of plane k start at offset + k pitch.
+  /// Some rows of each plane. Those of plane k start at the row first + k height of their array.
+  struct Place {
+    Index first;
+    Index height;
+  };
+
   struct Move {
-    Index length;
-    Index from, from_pitch;
-    Index to, to_pitch;
+    Index rows;
+    Place from, to;
   };
 
   void move(const Launcher& launcher, const std::vector<Move>& moves, const Scalar* from,
-            Scalar* to) const;
+            Index from_pitch, Scalar* to) const;
 
   Ranks ranks_;
   Index planes_ = 0;
+  Index width_ = 0;
   Index size_ = 0;
   std::vector<Band> bands_;
   std::vector<Move> packs_, unpacks_, copies_;

@@ -3,6 +3,7 @@
 #include "core/kernels/transfer.hpp"
 #include "core/kernels/vector_ops.hpp"
 #include "core/util/require.hpp"
+#include "problems/imaging/deblur/pitch.hpp"
 #include "problems/imaging/image_input.hpp"
 #include "problems/imaging/measured_psf.hpp"
 
@@ -102,18 +103,19 @@ void Blur<Scalar>::add_pass(const ExecutionSpace& exec, Index height, Index widt
 }
 
 template <class Scalar>
-SourceRows<Scalar> Blur<Scalar>::rows_of(const Scalar* slab) const {
-  return {{slab, slabs_.own().begin, shape_.height}};
+SourceRows<Scalar> Blur<Scalar>::rows_of(const ConstVector<Scalar>& slab) const {
+  return {{slab.data(), slabs_.own().begin, shape_.height, pitch_of(slab, grid().rows)}};
 }
 
 template <class Scalar>
-SourceRows<Scalar> Blur<Scalar>::with_halo(const Launcher& launcher, const Scalar* slab) const {
+SourceRows<Scalar> Blur<Scalar>::with_halo(const Launcher& launcher,
+                                           const ConstVector<Scalar>& slab) const {
   SourceRows<Scalar> rows = rows_of(slab);
   if (halo_.bands().empty()) return rows;
-  halo_.fetch(launcher, slab, bands_.data());
+  halo_.fetch(launcher, slab.data(), rows.slab.pitch, bands_.data());
   const auto stack = [&](const typename Halo<Scalar>::Band& band) {
     return typename SourceRows<Scalar>::Stack{bands_.data() + band.offset, band.rows.begin,
-                                              band.rows.size()};
+                                              band.rows.size(), shape_.width};
   };
   rows.top = stack(halo_.bands()[0]);
   rows.bottom = stack(halo_.bands()[1]);
@@ -123,14 +125,9 @@ SourceRows<Scalar> Blur<Scalar>::with_halo(const Launcher& launcher, const Scala
 
 template <class Scalar>
 kernels::Convolution<Scalar> Blur<Scalar>::kernel(const Pass& pass, const SourceRows<Scalar>& in,
-                                                  Scalar* out) const {
-  return {shape_.width,
-          pass.down.links(),
-          pass.across.links(),
-          pass.taps_across,
-          pass.weights.data(),
-          in,
-          out};
+                                                  const Vector<Scalar>& out) const {
+  return {pass.down.links(), pass.across.links(),       pass.taps_across, pass.weights.data(), in,
+          out.data(),        pitch_of(out, grid().rows)};
 }
 
 template <class Scalar>
@@ -144,8 +141,7 @@ kernels::Convolution<Scalar> Blur<Scalar>::without_halo(Direction direction,
                                                         const ConstVector<Scalar>& in,
                                                         const Vector<Scalar>& out) const {
   const Pass& first = passes(direction).front();
-  kernels::Convolution<Scalar> all =
-      kernel(passes(direction).back(), rows_of(in.data()), out.data());
+  kernels::Convolution<Scalar> all = kernel(passes(direction).back(), rows_of(in), out);
   if (is_separable()) {
     all.both_passes = {shape_.width, first.down.links(),
                        all.across,   first.weights.data(),
@@ -159,14 +155,14 @@ kernels::Convolution<Scalar> Blur<Scalar>::all_but_last(const Launcher& launcher
                                                         Direction direction,
                                                         const ConstVector<Scalar>& in,
                                                         const Vector<Scalar>& out) const {
-  const SourceRows<Scalar> source = with_halo(launcher, in.data());
+  const SourceRows<Scalar> source = with_halo(launcher, in);
   if (takes_one_pass(launcher)) {
     kernels::Convolution<Scalar> all = without_halo(direction, in, out);
     all.source = source;
     return all;
   }
-  launcher.run(grid(), kernel(passes(direction).front(), source, between_passes_.data()));
-  return kernel(passes(direction).back(), rows_of(between_passes_.data()), out.data());
+  launcher.run(grid(), kernel(passes(direction).front(), source, between_passes_));
+  return kernel(passes(direction).back(), rows_of(between_passes_), out);
 }
 
 template <class Scalar>

@@ -29,6 +29,7 @@ class Blur {
   bool is_separable() const { return forward_.size() == 2; }
   Grid grid() const { return {shape_.size() / shape_.width, shape_.width}; }
 
+  /// Either image may be padded (pitch.hpp).
   void apply(const Launcher& launcher, Direction direction, const ConstVector<Scalar>& in,
              const Vector<Scalar>& out) const;
 
@@ -64,9 +65,9 @@ class Blur {
   void add_pass(const ExecutionSpace& exec, Index height, Index width,
                 const std::vector<double>& weights);
   kernels::Convolution<Scalar> kernel(const Pass& pass, const SourceRows<Scalar>& in,
-                                      Scalar* out) const;
-  SourceRows<Scalar> rows_of(const Scalar* slab) const;
-  SourceRows<Scalar> with_halo(const Launcher& launcher, const Scalar* slab) const;
+                                      const Vector<Scalar>& out) const;
+  SourceRows<Scalar> rows_of(const ConstVector<Scalar>& slab) const;
+  SourceRows<Scalar> with_halo(const Launcher& launcher, const ConstVector<Scalar>& slab) const;
 
   ImageShape shape_;
   Slabs slabs_;

@@ -2,6 +2,7 @@
 
 #include "core/kernels/vector_ops.hpp"
 #include "core/util/require.hpp"
+#include "problems/imaging/deblur/pitch.hpp"
 #include "problems/imaging/image_input.hpp"
 
 #include <cmath>
@@ -52,7 +53,10 @@ Haar<Scalar>::Haar(const ImageShape& shape, int levels, const Ranks& ranks)
   Index height = shape.height;
   Index width = shape.width;
   for (Index cover = 1; levels > 0 && whole_height * width > 1; --levels, cover *= 2) {
-    if (cover > 1) between_levels_.push_back(allocate<Scalar>("acgm::haar::averages", averages_));
+    if (cover > 1) {
+      between_levels_.push_back(
+          allocate_padded<Scalar>("acgm::haar::averages", levels_.back().grid()));
+    }
     HaarLevel<Scalar> level{planes,
                             height,
                             width,
@@ -73,10 +77,20 @@ Haar<Scalar>::Haar(const ImageShape& shape, int levels, const Ranks& ranks)
 }
 
 template <class Scalar>
+HaarLevel<Scalar> Haar<Scalar>::level_for(std::size_t k, const ConstVector<Scalar>& image) const {
+  HaarLevel<Scalar> level = levels_[k];
+  const Index rows = level.planes * level.height;
+  level.fine_pitch = k == 0 ? pitch_of(image, rows) : pitch_of(between_levels_[k - 1], rows);
+  level.coarse_pitch =
+      k + 1 == levels() ? level.coarse_width() : pitch_of(between_levels_[k], level.grid().rows);
+  return level;
+}
+
+template <class Scalar>
 kernels::HaarAnalysis<Scalar> Haar<Scalar>::analysis(std::size_t level,
                                                      const ConstVector<Scalar>& image,
                                                      const Vector<Scalar>& coefficients) const {
-  return {levels_[level], level == 0 ? image.data() : between_levels_[level - 1].data(),
+  return {level_for(level, image), level == 0 ? image.data() : between_levels_[level - 1].data(),
           level + 1 == levels() ? coefficients.data() : between_levels_[level].data(),
           coefficients.data()};
 }
@@ -85,7 +99,7 @@ template <class Scalar>
 kernels::HaarSynthesis<Scalar> Haar<Scalar>::synthesis(std::size_t level,
                                                        const ConstVector<Scalar>& coefficients,
                                                        const Vector<Scalar>& image) const {
-  return {levels_[level],
+  return {level_for(level, image),
           level + 1 == levels() ? coefficients.data() : between_levels_[level].data(),
           coefficients.data(), level == 0 ? image.data() : between_levels_[level - 1].data()};
 }

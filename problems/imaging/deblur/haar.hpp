@@ -33,6 +33,7 @@ class Haar {
     for (Vector<Scalar>& scratch : between_levels_) renew(scratch);
   }
 
+  /// The image may be padded (pitch.hpp) if there is a level.
   void analyse(const Launcher& launcher, const ConstVector<Scalar>& image,
                const Vector<Scalar>& coefficients) const;
   void synthesise(const Launcher& launcher, const ConstVector<Scalar>& coefficients,
@@ -49,6 +50,8 @@ class Haar {
   Index averages() const { return averages_; }
 
  private:
+  HaarLevel<Scalar> level_for(std::size_t k, const ConstVector<Scalar>& image) const;
+
   std::vector<HaarLevel<Scalar>> levels_;
   std::vector<Vector<Scalar>> between_levels_;
   Index averages_;

@@ -69,6 +69,7 @@ struct HaarLevel {
   Index planes, height, width;  ///< The shape of the finer image.
   Butterfly<Scalar> last_row, last_column;
   Index offset;  ///< Where this level's details start among the coefficients.
+  Index fine_pitch = 0, coarse_pitch = 0;
 
   KOKKOS_FUNCTION Index coarse_height() const { return (height + 1) / 2; }
   KOKKOS_FUNCTION Index coarse_width() const { return (width + 1) / 2; }
@@ -92,8 +93,8 @@ struct HaarLevel {
     const Index diagonal_band = down_band + planes * (height / 2) * coarse_width();
     return {2 * i + 1 < height,
             i + 1 < coarse_height() ? Butterfly<Scalar>::balanced() : last_row,
-            (plane * height + 2 * i) * width,
-            index * coarse_width(),
+            (plane * height + 2 * i) * fine_pitch,
+            index * coarse_pitch,
             offset + index * (width / 2),
             down_band + pair * coarse_width(),
             diagonal_band + pair * (width / 2)};
@@ -147,7 +148,7 @@ struct HaarAnalysis {
   KOKKOS_FORCEINLINE_FUNCTION void transform(const Row& r, const Butterfly<Scalar>& horizontal,
                                              Index j) const {
     const Index top = r.fine + 2 * j;
-    const Index bottom = top + level.width;
+    const Index bottom = top + level.fine_pitch;
     Scalar a = 0, b = 0, c = 0, d = 0;
     CellRow<Scalar>::template load<TwoColumns>(fine + top, a, b);
     if (TwoRows) CellRow<Scalar>::template load<TwoColumns>(fine + bottom, c, d);
@@ -184,7 +185,7 @@ struct HaarSynthesis {
     if (TwoRows) r.butterfly(a, c), r.butterfly(b, d);
     if (TwoColumns) horizontal(a, b), horizontal(c, d);
     const Index top = r.fine + 2 * j;
-    const Index bottom = top + level.width;
+    const Index bottom = top + level.fine_pitch;
     CellRow<Scalar>::template store<TwoColumns>(fine + top, a, b);
     if (TwoRows) CellRow<Scalar>::template store<TwoColumns>(fine + bottom, c, d);
   }

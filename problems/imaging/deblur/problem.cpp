@@ -1,6 +1,7 @@
 #include "problems/imaging/deblur/problem.hpp"
 
 #include "core/kernels/vector_ops.hpp"
+#include "problems/imaging/deblur/pitch.hpp"
 #include "problems/imaging/image_input.hpp"
 
 #include <algorithm>
@@ -17,7 +18,8 @@ DeblurProblem<Scalar>::DeblurProblem(const Launcher& launcher, const ImageShape&
       R(launcher.exec(), shape, model.psf, ranks),
       W(shape, model.levels, ranks),
       b(allocate<Scalar>("acgm::deblur::b", shape.size())),
-      image(allocate<Scalar>("acgm::deblur::image", shape.size())),
+      image(W.levels() > 0 ? allocate_padded<Scalar>("acgm::deblur::image", R.grid())
+                           : allocate<Scalar>("acgm::deblur::image", shape.size())),
       largest_sample(ranks.max(VectorOps<Scalar>::norm_inf(launcher, blurred))) {
   VectorOps<Scalar>::copy(launcher, blurred, b);
 }

@@ -21,7 +21,7 @@ struct DeblurProblem {
   Blur<Scalar> R;
   Haar<Scalar> W;
   Vector<Scalar> b;      ///< A copy of the blurred image.
-  Vector<Scalar> image;  ///< Scratch for W x and for R^T r.
+  Vector<Scalar> image;  ///< Scratch for W x and for R^T r, which may be padded.
   double largest_sample;
 
   DeblurProblem(const Launcher& launcher, const ImageShape& shape,

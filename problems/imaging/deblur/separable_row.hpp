@@ -46,17 +46,19 @@ struct SeparableRow {
   /// Blurs one row, or a group of rows. `in` and `out` point at the segment's start, in row i of a
   /// plane.
   template <int Rows>
-  void run(Index i, Segment s, const Scalar* in, Scalar* out) const {
-    with_simd([&](auto simd) { run_with<Rows, simd.bytes>(i, s, in, out); });
+  void run(Index i, Segment s, const Scalar* in, Index in_pitch, Scalar* out,
+           Index out_pitch) const {
+    with_simd([&](auto simd) { run_with<Rows, simd.bytes>(i, s, in, in_pitch, out, out_pitch); });
   }
 
  private:
-  static constexpr Index pitch = Launcher::host_width + 2 * margin;
+  static constexpr Index buffer_pitch = Launcher::host_width + 2 * margin;
 
   template <int Rows, int Bytes>
-  void run_with(Index i, Segment s, const Scalar* in, Scalar* out) const {
+  void run_with(Index i, Segment s, const Scalar* in, Index in_pitch, Scalar* out,
+                Index out_pitch) const {
     constexpr int simd_width = Bytes / sizeof(Scalar);
-    alignas(Bytes) Scalar buffer[Rows * pitch];  // NOLINT(modernize-avoid-c-arrays)
+    alignas(Bytes) Scalar buffer[Rows * buffer_pitch];  // NOLINT(modernize-avoid-c-arrays)
     Scalar* const first = buffer + margin;
     // Columns are counted from the segment's start.
     const Index radius = across.interior_begin;
@@ -68,11 +70,12 @@ struct SeparableRow {
     const Index low = larger(-overhang, left);
     const Index high = smaller(count + overhang, right);
     if constexpr (Rows == 1) {
-      filter<Bytes>(down.of(i), column_weights, in + low, width, high - low, first + low);
+      filter<Bytes>(down.of(i), column_weights, in + low, in_pitch, high - low, first + low);
     } else {
-      filter_down<Bytes>(down.of(i), in + low, high - low, first + low);
+      filter_down<Bytes>(down.of(i), in + low, in_pitch, high - low, first + low);
     }
-    for (Scalar* row = first; row < buffer + Rows * pitch; row += pitch, out += width) {
+    for (Scalar* row = first; row < buffer + Rows * buffer_pitch;
+         row += buffer_pitch, out += out_pitch) {
       for (Index j = -radius; j < low; ++j) row[j] = row[2 * left - 1 - j];
       for (Index j = high; j < count + radius; ++j) row[j] = row[2 * right - 1 - j];
       filter<Bytes>(across.of(radius), row_weights, row, 1, count, out);
@@ -114,8 +117,8 @@ struct SeparableRow {
 
   /// The vertical pass for a group of rows. Each input row is loaded once for the whole group.
   template <int Bytes>
-  KOKKOS_FORCEINLINE_FUNCTION void filter_down(Links links, const Scalar* in, Index count,
-                                               Scalar* out) const {
+  KOKKOS_FORCEINLINE_FUNCTION void filter_down(Links links, const Scalar* in, Index in_pitch,
+                                               Index count, Scalar* out) const {
     using RowSums = Sums<Bytes == 64 ? 4 : 2, Bytes>;  // A group's take half of the registers.
     constexpr Index step = RowSums::width;
     const Index radius = down.interior_begin;
@@ -129,16 +132,16 @@ struct SeparableRow {
       const Index k = smaller(next, count - step);
       RowSums a, b, c, d;
       for (Index shift = -radius; shift < radius + group; ++shift) {
-        const Scalar* const row = in + shift * width + k;
+        const Scalar* const row = in + shift * in_pitch + k;
         a.add(by_shift[shift], row);
         b.add(by_shift[shift - 1], row);
         c.add(by_shift[shift - 2], row);
         d.add(by_shift[shift - 3], row);
       }
       a.store(out + k);
-      b.store(out + pitch + k);
-      c.store(out + 2 * pitch + k);
-      d.store(out + 3 * pitch + k);
+      b.store(out + buffer_pitch + k);
+      c.store(out + 2 * buffer_pitch + k);
+      d.store(out + 3 * buffer_pitch + k);
     }
   }
 

@@ -15,6 +15,7 @@ struct SourceRows {
     const Scalar* data = nullptr;
     Index first = 0;
     Index height = 0;
+    Index pitch = 0;
   };
 
   Stack slab;
@@ -24,17 +25,18 @@ struct SourceRows {
   struct Found {
     Index row;  ///< The global row within its plane.
     const Scalar* samples;
+    Index pitch;
   };
 
   /// The input row at the centre of the stencil, for row `index` of the slab's grid.
-  KOKKOS_FUNCTION Found find(Index index, Index width) const {
+  KOKKOS_FUNCTION Found find(Index index) const {
     const Index plane = quotient(index, slab.height);
     const Index i = index - plane * slab.height;
     const Stack& from = top.height > 0 && i < radius                     ? top
                         : bottom.height > 0 && i >= slab.height - radius ? bottom
                                                                          : slab;
     const Index row = slab.first + i;
-    return {row, from.data + (plane * from.height + row - from.first) * width};
+    return {row, from.data + (plane * from.height + row - from.first) * from.pitch, from.pitch};
   }
 };
 

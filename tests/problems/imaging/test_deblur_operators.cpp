@@ -100,6 +100,25 @@ TEMPLATE_TEST_CASE("The Haar transform is orthonormal at any size", "", double, 
   CHECK(max_difference(details, Values(details.size())) < 200 * eps<TestType>);
 }
 
+TEST_CASE("The padding of an image is never read, and changes no bit") {
+  const ImageShape shape = GENERATE(ImageShape{9, 7, 2}, ImageShape{14, 131});
+  const Psf psf = GENERATE(skewed_psf(), random_psf(3, 5));
+  const Launcher launcher(ExecutionSpace(), GENERATE(from_range(segment_widths())));
+  CAPTURE(describe(shape), psf.height());
+  const detail::Blur<double> blur(launcher.exec(), shape, psf);
+  const detail::Haar<double> haar(shape, 3);
+  const auto there_and_back = [&](Index pitch) {
+    const auto image = to_device<double>(Values(blur.grid().rows * pitch, NAN));
+    const auto x = to_device<double>(Random(1).values(shape.size()));
+    haar.synthesise(launcher, x, image);
+    blur.apply(launcher, Direction::forward, image, x);
+    blur.apply(launcher, Direction::adjoint, x, image);
+    haar.analyse(launcher, image, x);
+    return to_host(x);
+  };
+  CHECK(there_and_back(shape.width + 3) == there_and_back(shape.width));
+}
+
 TEST_CASE("One Haar level of a 2 x 2 image") {
   const Vector<double> out("out", 4);
   detail::Haar<double>({2, 2}, 1).analyse(Launcher(ExecutionSpace()),
