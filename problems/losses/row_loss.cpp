@@ -6,6 +6,7 @@
 #include "core/kernels/vector_ops.hpp"
 #include "core/util/require.hpp"
 #include "core/util/root_search.hpp"
+#include "problems/losses/squared.hpp"
 #include "problems/losses/targets.hpp"
 
 #include <algorithm>
@@ -170,6 +171,14 @@ template <class Scalar>
 LossSums RowLoss<Scalar>::share_at(const Launcher& launcher, const Predictions<Scalar>& z, double c,
                                    const Vector<Scalar>& gradient) const {
   return single_score().evaluate(launcher, rows_at(z, c), gradient.data());
+}
+
+template <class Scalar>
+void RowLoss<Scalar>::start_squared_share_at(const Launcher& launcher, const Predictions<Scalar>& z,
+                                             double c, const Vector<Scalar>& gradient,
+                                             const PinnedSums& sums) const {
+  const kernels::EvaluateLoss<Scalar, losses::Squared> kernel{{}, rows_at(z, c), gradient.data()};
+  launcher.start_sum(line(size_of(targets_)), kernel, sums);
 }
 
 template <class Scalar>

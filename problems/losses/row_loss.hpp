@@ -94,6 +94,11 @@ class RowLoss {
   LossValue find_intercept(const Launcher& launcher, const Predictions<Scalar>& z, double c,
                            LossSums sums, const Vector<Scalar>& gradient) const;
 
+  using PinnedSums = Kokkos::View<double*, PinnedSpace>;
+  /// share_at() of the squared loss, which does not wait.
+  void start_squared_share_at(const Launcher& launcher, const Predictions<Scalar>& z, double c,
+                              const Vector<Scalar>& gradient, const PinnedSums& sums) const;
+
   /// g(z) + g*(theta) - <theta, z> for theta = s grad g(z). The squared loss does not read z.
   double gap(const Launcher& launcher, const ConstVector<Scalar>& z, const LossValue& at_z,
              double s) const;

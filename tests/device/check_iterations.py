@@ -18,6 +18,7 @@ from emulation import functors_in, read_profile, table, write_libsvm, write_npy
 
 STEPS = 2
 LEAST_SHARE = 0.8
+WAITS = {"squared": 1, "logistic": 2}  # Without an intercept.
 HOT_BYTES = 1 << 18  # In a launch. Below that, the last steps of a reduction would dominate.
 
 
@@ -69,23 +70,26 @@ def cases():
             # This bounds the curvature. Far above it, a step would be lost in single precision's
             # rounding, and its descent test would take one more sum.
             fit += f" --L0 {2 * columns}"
-            yield f"{fit} --no-intercept", 7, 2
+            yield f"{fit} --no-intercept", 7, WAITS[loss]
             if loss == "squared":
-                yield fit, 8, 3
+                yield fit, 7, 2
     for (rows, columns), order in product(((10001, 7), (50, 2001)), "CF"):
         write_npy(Path("grades.npy"), table(rows, columns, "grades"), order)
         fit = f"fit grades.npy -o model.json --l1 0.01 --loss multinomial --L0 {2 * columns}"
         yield fit, math.inf, math.inf  # The search for the intercepts varies in length.
     write_libsvm(Path("sparse.svm"), table(30000, 10, "classes", density=0.3))
     for loss in ("squared", "logistic"):
-        yield f"fit sparse.svm -o model.json --l1 0.01 --loss {loss} --no-intercept --L0 20", 5, 2
+        fit = f"fit sparse.svm -o model.json --l1 0.01 --loss {loss} --L0 20"
+        yield f"{fit} --no-intercept", 5, WAITS[loss]
     generator = random.Random(1)
-    write_npy(Path("image.npy"), [[generator.random() for _ in range(1024)] for _ in range(72)])
-    for precision in ("double", "single"):
-        yield f"denoise image.npy -o out.npy --precision {precision} --L0 1e6", 2, 2
-        yield f"deblur image.npy -o out.npy --precision {precision} --L0 1e6", 12, 5
+    for width in (1024, 1021):  # The second leaves the rows of an image unaligned.
+        name = f"{width}.npy"
+        write_npy(Path(name), [[generator.random() for _ in range(width)] for _ in range(72)])
+        for precision in ("double", "single"):
+            yield f"denoise {name} -o out.npy --precision {precision} --L0 1e6", 2, 2
+            yield f"deblur {name} -o out.npy --precision {precision} --L0 1e6", 12, 5
     # Single precision makes the worse use of sectors.
-    yield "restore image.npy -o out.npy --precision single --L0 1e6", 6, 6
+    yield "restore 1024.npy -o out.npy --precision single --L0 1e6", 6, 6
 
 
 def main(acgm):

@@ -4,10 +4,20 @@
 #include "core/steppers/curvature_probe.hpp"
 #include "problems/operators/matrix.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <string>
 
 namespace acgm::detail {
+namespace {
+
+void wait_for_sums(const Launcher& launcher) {
+  static const std::string label = "acgm::loss::evaluate";
+  fence(launcher.exec(), label);
+}
+
+}  // namespace
 
 template <class Scalar>
 LossOnRows<Scalar>::LossOnRows(const Launcher& launcher, const Operator<Scalar>& A,
@@ -21,6 +31,9 @@ LossOnRows<Scalar>::LossOnRows(const Launcher& launcher, const Operator<Scalar>&
       residual_(allocate<Scalar>("acgm::loss::residual", A->rows())),
       over_ranks_(g.ranks(), A->columns()) {
   if (!g.loss().is_least_squares) return;
+  squared_sums_ = typename RowLoss<Scalar>::PinnedSums(
+      Kokkos::view_alloc(Kokkos::WithoutInitializing, "acgm::loss::sums"),
+      std::tuple_size_v<LossSums>);
   const auto* matrix = matrix_of(A_);
   if (matrix != nullptr && matrix->can_sweep()) swept_ = matrix;
   if (!g.has_intercept()) return;
@@ -96,7 +109,11 @@ template <class Scalar>
 LossValue LossOnRows<Scalar>::evaluate(const Launcher& launcher, const ConstVector<Scalar>& u,
                                        const Vector<Scalar>& gradient) const {
   if (g_.loss().is_least_squares) {
-    LossValue result = evaluate_squared_in_x(launcher, scaled(launcher, u), gradient);
+    const ConstVector<Scalar> x = scaled(launcher, u);
+    const double mean_product =
+        g_.has_intercept() ? VectorOps<Scalar>::dot(launcher, column_means_, x) : 0;
+    LossValue result = evaluate_squared_in_x(launcher, x, mean_product, gradient,
+                                             [&] { wait_for_sums(launcher); });
     scale(launcher, gradient);
     return result;
   }
@@ -143,23 +160,36 @@ LossValue LossOnRows<Scalar>::intercept_at(const Launcher& launcher,
 template <class Scalar>
 LossValue LossOnRows<Scalar>::evaluate_squared_in_x(const Launcher& launcher,
                                                     const ConstVector<Scalar>& x,
-                                                    const Vector<Scalar>& gradient) const {
-  double guess = g_.first_intercept();
-  if (g_.has_intercept()) guess -= VectorOps<Scalar>::dot(launcher, column_means_, x);
+                                                    double mean_product,
+                                                    const Vector<Scalar>& gradient,
+                                                    const std::function<void()>& wait) const {
+  const double guess = g_.first_intercept() - mean_product;
   if (swept_ != nullptr) {
     swept_->sweep(launcher.exec(), x, {g_.weights().values.data(), g_.targets().data(), guess},
                   product_, gradient);
   } else {
     apply_in_x(launcher, x, product_);
   }
-  auto sums = g_.share_at(launcher, product_, guess, residual_);
+  g_.start_squared_share_at(launcher, product_, guess, residual_, squared_sums_);
   if (swept_ == nullptr) adjoint_share(launcher, residual_, gradient);
+
+  // Ranks need the sums before the gradient is whole. One process can wait for both at once.
+  const bool is_split = g_.ranks().are_many();
+  if (is_split) {
+    wait_for_sums(launcher);
+  } else {
+    wait();
+  }
+  LossSums sums;
+  std::copy_n(squared_sums_.data(), sums.size(), sums.begin());
   over_ranks_(launcher, gradient, sums);
   LossValue result = g_.find_intercept(launcher, product_, guess, sums, residual_);
-  if (result.intercept != guess && std::isfinite(guess)) {
+  const bool is_corrected = result.intercept != guess && std::isfinite(guess);
+  if (is_corrected) {
     VectorOps<Scalar>::combine(launcher, 1, gradient, result.intercept - guess, column_means_,
                                gradient);
   }
+  if (is_split || is_corrected) wait();
   return result;
 }
 

@@ -11,6 +11,7 @@
 #include "problems/operators/blocks/block_operator.hpp"
 #include "problems/operators/matrix.hpp"
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -64,8 +65,13 @@ class LossOnRows final : public LossTerm<Scalar> {
   const Scalar* scales() const { return scales_.size() > 0 ? scales_.data() : nullptr; }
   void apply_in_x(const Launcher& launcher, const ConstVector<Scalar>& x,
                   const Vector<Scalar>& out) const;
+  /// A^T w, for the squared loss with an intercept. Otherwise it is empty.
+  const Vector<Scalar>& column_means() const { return column_means_; }
+  /// `mean_product` is <column_means(), x>. `wait` must wait for the launcher, and may launch work
+  /// on the gradient first. It is called again if the gradient is then corrected.
   LossValue evaluate_squared_in_x(const Launcher& launcher, const ConstVector<Scalar>& x,
-                                  const Vector<Scalar>& gradient) const;
+                                  double mean_product, const Vector<Scalar>& gradient,
+                                  const std::function<void()>& wait) const;
   /// With a guess of the intercept. The gradient of g goes to `residual`.
   LossValue evaluate_from_in_x(const Launcher& launcher, const Predictions<Scalar>& product,
                                const LossValue& guess, const Vector<Scalar>& residual,
@@ -92,8 +98,8 @@ class LossOnRows final : public LossTerm<Scalar> {
   VectorSum<Scalar> over_ranks_;
   /// A, if the gradient can be had in one pass over it.
   const Matrix<Scalar>* swept_ = nullptr;
-  /// A^T w: how the gradient of the squared loss moves with the intercept.
   Vector<Scalar> column_means_;
+  typename RowLoss<Scalar>::PinnedSums squared_sums_;
 };
 
 extern template class LossOnRows<double>;

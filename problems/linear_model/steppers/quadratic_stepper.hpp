@@ -5,6 +5,9 @@
 #include "core/kernels/vector_ops.hpp"
 #include "problems/linear_model/steppers/caching_stepper.hpp"
 
+#include <array>
+#include <functional>
+
 namespace acgm::detail {
 
 template <class Scalar>
@@ -12,7 +15,8 @@ class QuadraticStepper final : public CachingStepper<Scalar> {
  public:
   QuadraticStepper(const Launcher& launcher, const BlackBox<Scalar>& problem,
                    const StepperExtras<Scalar>& extras = {})
-      : CachingStepper<Scalar>(launcher, problem, extras, size_of(problem.start)) {
+      : CachingStepper<Scalar>(launcher, problem, extras, size_of(problem.start)),
+        gradient_in_x_(allocate<Scalar>("acgm::fused::gradient_in_x", size_of(problem.start))) {
     this->start();
   }
 
@@ -23,21 +27,32 @@ class QuadraticStepper final : public CachingStepper<Scalar> {
     const Grid grid = line(size_of(z));
     auto& at_y = this->at_y_;
     at_y.value = last_value_;  // Used only as a scale for rounding errors.
-    if (!this->take_step(trial, this->extrapolated(gradients, trial.gradient_beta()),
-                         [&](const auto& kernel) { launcher.run(grid, kernel); })) {
-      return Step::from_infinite_y();
-    }
-
     const LossOnRows<Scalar>* const rows = this->extras_.rows;
-    count_evaluation();
-    candidate_value_ =
-        rows != nullptr ? rows->evaluate_squared_in_x(launcher, this->scratch_, gradients.z).value
-                        : this->problem_.f.value_and_gradient(launcher.exec(), z, gradients.z);
+    double mean_product = 0;
+    const auto launch = [&](const auto& kernel) {
+      if (rows == nullptr || rows->column_means().size() == 0) return launcher.run(grid, kernel);
+      const kernels::Total<kernels::Product<Scalar>> with_means{
+          {rows->column_means().data(), this->scratch_.data()}};
+      mean_product = launcher.sum(grid, fuse<kernels::ProximalStep>(kernel, with_means))[0];
+    };
+    if (!this->take_step(trial, this->extrapolated(gradients, trial.gradient_beta()), launch))
+      return Step::from_infinite_y();
+
     const kernels::Total<kernels::ProductOfDifferences<Scalar>> secant{
         {gradients.z.data(), at_y.gradient.data(), z.data(), at_y.y.data()}};
-    const auto sums = launcher.sum(
-        grid, fuse<kernels::MeasureStep<Scalar>>(assignment(gradients.z, this->scaled(gradients.z)),
-                                                 this->trial_sums(), secant));
+    const auto measures = fuse<kernels::MeasureStep<Scalar>>(
+        assignment(gradients.z, this->scaled(gradient_in_x_)), this->trial_sums(), secant);
+    std::array<double, CachingStepper<Scalar>::trial_sum_count + 1> sums{};
+    const auto measure = [&] { sums = launcher.sum(grid, measures); };
+    count_evaluation();
+    if (rows != nullptr) {
+      candidate_value_ = rows->evaluate_squared_in_x(launcher, this->scratch_, mean_product,
+                                                     gradient_in_x_, std::cref(measure))
+                             .value;
+    } else {
+      candidate_value_ = this->problem_.f.value_and_gradient(launcher.exec(), z, gradient_in_x_);
+      measure();
+    }
     Step step = this->finish_step(sums.data(), trial.L, candidate_value_);
     if (!step.y_is_finite) return step;
     // For a quadratic the secant is the curvature, as in (91).
@@ -75,6 +90,7 @@ class QuadraticStepper final : public CachingStepper<Scalar> {
     ++this->calls_.gradients;
   }
 
+  Vector<Scalar> gradient_in_x_;  ///< At z.
   double step_curvature_ = 0;
   double last_value_ = 0;
   double candidate_value_ = 0;

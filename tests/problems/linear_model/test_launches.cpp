@@ -57,9 +57,12 @@ TEST_CASE("An iteration of a linear model launches little, and copies nothing") 
   CAPTURE(storage, loss);
   Random random(1);
   Samples samples = samples_for(random, random_matrix(random, 50, 8, 0.5), loss);
-  samples.intercept = false;  // Its search takes a sum for each step.
+  // The search for a logistic intercept takes a sum for each step.
+  samples.intercept = GENERATE(false, true) && loss == Loss::squared;
+  const std::uint64_t waits = loss == Loss::squared && !samples.intercept ? 1 : 2;
   check_iterations(
-      [&](const Options& options) { return fit(samples, {0.01}, storage, options).result; }, 7, 2);
+      [&](const Options& options) { return fit(samples, {0.01}, storage, options).result; }, 7,
+      waits);
 }
 
 }  // namespace acgm::test::launches_tests
