@@ -40,6 +40,7 @@ target_sources(
           imaging/roughness/penalty.cpp
           imaging/roughness/term.cpp
           linear_model/fit/clipped_targets.cpp
+          linear_model/fit/fit_problem.cpp
           linear_model/fit/fitter.cpp
           linear_model/fit/identity.cpp
           linear_model/fit/preconditioner.cpp

@@ -19,16 +19,12 @@ Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
                        const Vector<Scalar>& x)
     : launcher_(launcher),
       budget_(budget),
-      blocks_(std::move(blocks)),
-      targets_(launcher, g),
-      columns_(launcher, A, targets_.g(), blocks_),
-      factors_(upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns_.factors())),
-      f_(launcher, columns_.A, targets_.g(), factors_),
-      u_(allocate<Scalar>("acgm::fit::u", f_.columns())),
+      problem_(launcher, A, g, std::move(blocks), budget.options()),
+      u_(allocate<Scalar>("acgm::fit::u", problem_.f.columns())),
       x_(x),
-      working_set_(launcher, columns_, f_.g()),
-      evaluator_(launcher, u_, f_, working_set_),
-      preconditioner_(launcher, columns_, f_.g(), working_set_) {
+      working_set_(launcher, problem_.columns, problem_.g()),
+      evaluator_(launcher, u_, problem_.f, working_set_),
+      preconditioner_(launcher, problem_.columns, problem_.g(), working_set_) {
   start_from(download(launcher.exec(), x));
 }
 
@@ -52,7 +48,7 @@ Result Fitter<Scalar>::solve() {
   }
 
   if (!result_.converged()) result_.criterion = Criterion::none;
-  result_.objective += targets_.offset();
+  result_.objective += problem_.targets.offset();
   // An optimal start takes no iteration, but a warm start still needs an L.
   if (result_.L == 0)
     result_.L = budget_.total().L > 0 ? budget_.total().L : options().L0.value_or(1);
@@ -64,18 +60,18 @@ Result Fitter<Scalar>::solve() {
 template <class Scalar>
 void Fitter<Scalar>::begin_solve() {
   result_ = {};
-  build_penalty();
+  problem_.build_penalty();
   require_applicable(options().method,
-                     black_box_for<Scalar>(f_, penalty_->psi(), nullptr, u_).traits());
+                     black_box_for<Scalar>(problem_.f, problem_.psi(), nullptr, u_).traits());
   strategy_.reset();
-  preconditioner_.reset(options(), use_of_hessian(), penalty_->psi(), predictor_.follows_a_point());
+  preconditioner_.reset(options(), use_of_hessian(), problem_.psi(), predictor_.follows_a_point());
   // With classes or counts, the curvature of a row may vanish as the fit proceeds.
   rescaling_ = Rescaling(g().loss().targets != TargetKind::real && g().outputs() == 1 &&
-                         columns_.matrix != nullptr && !tolerance().is_off() &&
+                         problem_.columns.matrix != nullptr && !tolerance().is_off() &&
                          rules_of(options()).search == Search::adaptive &&
                          options().schedule_trace == nullptr);
 
-  whitening_.begin(columns_, g(), blocks_, options(), penalty_->has_dual());
+  whitening_.begin(problem_.columns, g(), problem_.blocks, options(), problem_.penalty->has_dual());
   next_ = whitening_.is_on() ? Next::run_whitened : Next::certify;
 }
 
@@ -84,12 +80,13 @@ void Fitter<Scalar>::begin_solve() {
 template <class Scalar>
 typename Fitter<Scalar>::Next Fitter<Scalar>::certify() {
   dual_.reset();
-  if (duality_gap_ && !(tolerance().is_off() && working_set_.storage() == Storage::in_place))
-    dual_ = evaluator_.gap(*duality_gap_, tolerance().relative);
-  if (class_gap_) dual_ = DualPoint{class_gap_->gap(launcher_.exec(), u_), 1};
+  if (problem_.duality_gap &&
+      !(tolerance().is_off() && working_set_.storage() == Storage::in_place))
+    dual_ = evaluator_.gap(*problem_.duality_gap, tolerance().relative);
+  if (problem_.class_gap) dual_ = DualPoint{problem_.class_gap->gap(launcher_.exec(), u_), 1};
 
   if (!result_.failure.empty()) return conclude(Status::failed, Criterion::none);
-  if (dual_ && gap_test().judge(dual_->gap) == Criterion::duality_gap)
+  if (dual_ && problem_.is_certified_by(dual_->gap))
     return conclude(Status::converged, Criterion::duality_gap);
   if (budget_.limit() || rescaling_.pending || is_slow())
     return conclude(budget_.limit().value_or(Status::interrupted), Criterion::none);
@@ -100,9 +97,9 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::certify() {
 template <class Scalar>
 typename Fitter<Scalar>::Next Fitter<Scalar>::choose() {
   std::optional<Subproblem> chosen;
-  if (dual_ && duality_gap_ && may_use_working_sets()) {
+  if (dual_ && problem_.duality_gap && problem_.may_use_working_sets()) {
     chosen = strategy_.choose(
-        {u_, evaluator_.gradient(), *dual_, screening_ ? &*screening_ : nullptr,
+        {u_, evaluator_.gradient(), *dual_, problem_.screening ? &*problem_.screening : nullptr,
          result_.counts.iterations > 0, rules_of(options()).search == Search::adaptive},
         working_set_);
     if (!chosen && is_small_gap(relative_gap(dual_->gap)))
@@ -125,8 +122,8 @@ void Fitter<Scalar>::take_prediction() {
   if (prediction.empty()) return;
   const auto u = upload_as<Scalar>(exec, "acgm::fit::prediction", prediction);
   // A user's loss need not be finite everywhere.
-  if (penalty_->psi().value(exec, u) < infinity &&
-      (g().loss().is_builtin || f_.value(exec, u) < infinity))
+  if (problem_.psi().value(exec, u) < infinity &&
+      (g().loss().is_builtin || problem_.f.value(exec, u) < infinity))
     VectorOps<Scalar>::copy(launcher_, u, u_);
 }
 
@@ -140,17 +137,18 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::run() {
   std::optional<BlockPenalty<Scalar>> restricted_penalty;
   if (!is_in_place) {
     const PenaltyBlock block{static_cast<Index>(columns.size()),
-                             restricted(blocks_[0].penalty, columns)};
-    restricted_penalty.emplace(launcher_, PenaltyBlocks{block}, gathered(columns_.scales, columns));
+                             restricted(problem_.blocks[0].penalty, columns)};
+    restricted_penalty.emplace(launcher_, PenaltyBlocks{block},
+                               gathered(problem_.columns.scales, columns));
   }
-  const LossTerm<Scalar>& f = is_in_place ? f_ : working_set_.f();
+  const LossTerm<Scalar>& f = is_in_place ? problem_.f : working_set_.f();
   const auto setup = preconditioner_.set_up(subproblem_, f);
 
   RowEvaluation<Scalar> last = evaluator_.first_guess();
   Result outcome =
-      solve_loss(launcher_, f, is_in_place ? *penalty_ : *restricted_penalty,
+      solve_loss(launcher_, f, is_in_place ? *problem_.penalty : *restricted_penalty,
                  is_in_place ? u_ : working_set_.u(), options_for_run(setup), budget_.job(),
-                 setup.metric.get(), class_gap_ ? &*class_gap_ : nullptr, &last);
+                 setup.metric.get(), problem_.class_gap ? &*problem_.class_gap : nullptr, &last);
 
   working_set_.scatter(u_);
   if (outcome.criterion == Criterion::duality_gap && last.is_complete()) {
@@ -175,16 +173,16 @@ template <class Scalar>
 typename Fitter<Scalar>::Next Fitter<Scalar>::run_whitened() {
   ColumnSplit split = whitening_.split();
   if (!whitened_ || !whitened_->has_basis_for(split))
-    whitened_.emplace(launcher_, columns_, g(), split);
+    whitened_.emplace(launcher_, problem_.columns, g(), split);
   whitened_->set_penalty(std::move(split));
 
-  typename WhitenedFit<Scalar>::Task task{tolerance(), std::nullopt, targets_.offset(), {}};
+  typename WhitenedFit<Scalar>::Task task{tolerance(), std::nullopt, problem_.targets.offset(), {}};
   if (whitened_->has_rest()) task.pause_at = whitening_.patience(subproblem_.storage);
   task.publish = [this](const std::vector<double>& x) {
     if (x_.size() > 0) upload_into(launcher_.exec(), x, x_);
   };
   // A fixed sum is kept as it is at the start.
-  const Regularizer<Scalar>& psi = penalty_->psi();
+  const Regularizer<Scalar>& psi = problem_.psi();
   if (whitened_x_.empty() && psi.value(launcher_.exec(), u_) == infinity) {
     const auto start = allocate<Scalar>("acgm::fit::start", size_of(u_));
     VectorOps<Scalar>::copy(launcher_, u_, start);
@@ -216,14 +214,14 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::review() {
 
   // Without a certificate, a badly scaled column can pass for convergence.
   if (has_ended(result_) && !rescaling_.pending && rescaling_.is_allowed())
-    rescaling_.pending = better_scales();
+    rescaling_.pending = problem_.better_scales(u_);
   if (!has_ended(result_) || rescaling_.pending)
     result_.status = budget_.limit().value_or(result_.status);
   if (result_.status != Status::stalled || rescaling_.pending) result_.failure.clear();
   if (!rescaling_.pending || budget_.limit()) return Next::stop;
 
   const std::vector<double> x = coefficients();
-  set_scales(rescaling_.take(result_.counts.iterations));
+  problem_.set_scales(rescaling_.take(result_.counts.iterations));
   start_from(x);
   strategy_.reset();
   return Next::certify;
@@ -231,14 +229,12 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::review() {
 
 template <class Scalar>
 void Fitter<Scalar>::certify_unwhitened() {
-  const UnwhitenedGap<Scalar> gaps(launcher_, columns_, f_, penalty_->psi(), 1 / result_.L, u_);
-  const auto is_met = [&](const Gap& gap) {
-    return gap_test().judge(gap) == Criterion::duality_gap;
-  };
+  const UnwhitenedGap<Scalar> gaps(launcher_, problem_.columns, problem_.f, problem_.psi(),
+                                   1 / result_.L, u_);
   Gap gap = gaps.by_translation(whitening_.split());
-  if (!is_met(gap)) gap = gaps.by_newton_step();
+  if (!problem_.is_certified_by(gap)) gap = gaps.by_newton_step();
   evaluator_.invalidate();
-  if (!is_met(gap)) return;
+  if (!problem_.is_certified_by(gap)) return;
   VectorOps<Scalar>::copy(launcher_, gaps.point(), u_);
   result_.criterion = Criterion::duality_gap;
   result_.objective = gap.objective;
@@ -248,9 +244,9 @@ void Fitter<Scalar>::certify_unwhitened() {
 /// Returns whether the fit must go on, with its clipped targets further out.
 template <class Scalar>
 bool Fitter<Scalar>::review_targets() {
-  if (!targets_.are_clipped()) return false;
-  const double intercept = f_.evaluate(launcher_, u_).intercept;
-  if (!targets_.review(f_.product(), intercept, has_ended(result_))) return false;
+  if (!problem_.targets.are_clipped()) return false;
+  const double intercept = problem_.f.evaluate(launcher_, u_).intercept;
+  if (!problem_.targets.review(problem_.f.product(), intercept, has_ended(result_))) return false;
   result_.failure.clear();
   evaluator_.invalidate();
   strategy_.reset();
@@ -266,7 +262,7 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::conclude(Status status, Criterion 
     result_.gap = relative_gap(dual_->gap);
   } else {
     result_.objective =
-        f_.value(launcher_.exec(), u_) + penalty_->psi().value(launcher_.exec(), u_);
+        problem_.f.value(launcher_.exec(), u_) + problem_.psi().value(launcher_.exec(), u_);
   }
   return Next::review;
 }
@@ -275,11 +271,11 @@ template <class Scalar>
 Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::Setup& setup) {
   const bool is_in_place = subproblem_.storage == Storage::in_place;
   Budget::Hooks hooks;
-  hooks.objective_offset = targets_.offset();
+  hooks.objective_offset = problem_.targets.offset();
   hooks.gap = [this, is_in_place](Progress& progress) -> std::optional<double> {
     if (is_in_place) return progress.gap();
     fetch_iterate(progress);
-    return relative_gap(evaluator_.gap(*duality_gap_, tolerance().relative).gap);
+    return relative_gap(evaluator_.gap(*problem_.duality_gap, tolerance().relative).gap);
   };
   hooks.store_iterate = [this](Progress& progress) {
     fetch_iterate(progress);
@@ -289,7 +285,7 @@ Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::S
     const std::int64_t iterations = progress.counts().iterations;
     if (rescaling_.is_due(result_.counts.iterations + iterations)) {
       fetch_iterate(progress);
-      rescaling_.pending = better_scales();
+      rescaling_.pending = problem_.better_scales(u_);
     }
     return rescaling_.pending || is_slow(iterations) || (pause_at && iterations >= *pause_at);
   };
@@ -301,8 +297,8 @@ Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::S
   if (!chosen.r_d) chosen.r_d = setup.r_d;
   if (!chosen.gap_interval) chosen.gap_interval = setup.gap_interval;
   // A scaled column has the loss's typical curvature, so a line search can start near that.
-  if (!chosen.L0 && columns_.matrix != nullptr && rules_of(chosen).search == Search::adaptive &&
-      g().typical_curvature() > 0) {
+  if (!chosen.L0 && problem_.columns.matrix != nullptr &&
+      rules_of(chosen).search == Search::adaptive && g().typical_curvature() > 0) {
     chosen.L0 = 2 * g().typical_curvature();
   }
   if (!is_in_place) {
@@ -318,7 +314,7 @@ Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::S
 template <class Scalar>
 void Fitter<Scalar>::persist(const Archive& archive) {
   std::vector<Index> columns = working_set_.columns();
-  std::vector<double> scales = columns_.scales;
+  std::vector<double> scales = problem_.columns.scales;
   bool is_gram = subproblem_.storage == Storage::gram;
   bool has_full_gram = working_set_.full_gram() != nullptr;
   archive.field("result", result_);
@@ -333,38 +329,26 @@ void Fitter<Scalar>::persist(const Archive& archive) {
     preconditioner_.persist(archive.within("norm"));
     archive.field("norm.point", subproblem_.hessian_point);
   }
-  if (archive.has("path.has_start")) predictor_.persist(archive.within("path"), f_.columns());
-  targets_.persist(archive.within("clipping"));
+  if (archive.has("path.has_start"))
+    predictor_.persist(archive.within("path"), problem_.f.columns());
+  problem_.targets.persist(archive.within("clipping"));
   whitening_.persist(archive);
   if (!archive.is_loading()) return;
 
-  if (scales.size() != columns_.scales.size())
+  if (scales.size() != problem_.columns.scales.size())
     archive.refuse("the checkpoint's scales are not those of the matrix");
-  if (!columns.empty() && (columns_.matrix == nullptr || !duality_gap_ ||
+  if (!columns.empty() && (problem_.columns.matrix == nullptr || !problem_.duality_gap ||
                            !std::is_sorted(columns.begin(), columns.end()) || columns.front() < 0 ||
-                           columns.back() >= f_.columns())) {
+                           columns.back() >= problem_.f.columns())) {
     archive.refuse("the checkpoint's columns are not those of the matrix");
   }
-  set_scales(scales);
+  problem_.set_scales(scales);
   if (has_full_gram && working_set_.has_gram()) working_set_.make_full_gram();
   subproblem_.storage = columns.empty()                      ? Storage::in_place
                         : is_gram && working_set_.has_gram() ? Storage::gram
                                                              : Storage::copy;
   subproblem_.columns = columns.empty() ? working_set_.all_columns() : std::move(columns);
   next_ = whitening_.is_on() ? Next::run_whitened : Next::run;
-}
-
-// The clipped targets still add several times the loss of all others.
-template <class Scalar>
-Tolerance Fitter<Scalar>::tolerance() const {
-  Tolerance tolerance = tolerance_of(options(), epsilon_of<Scalar>);
-  if (targets_.are_clipped()) tolerance.relative /= 2 * targets_.first_radius;
-  return tolerance;
-}
-
-template <class Scalar>
-GapTest Fitter<Scalar>::gap_test() const {
-  return {tolerance(), epsilon_of<Scalar>, penalty_->floor_with(g().floor())};
 }
 
 template <class Scalar>
@@ -376,59 +360,30 @@ bool Fitter<Scalar>::is_slow(std::int64_t run_iterations) const {
 template <class Scalar>
 typename Preconditioner<Scalar>::Use Fitter<Scalar>::use_of_hessian() const {
   using Use = typename Preconditioner<Scalar>::Use;
-  if (class_gap_) return penalty_->psi().is_zero() ? Use::always_with_exact_steps : Use::always;
-  return may_use_working_sets() && duality_gap_ && !tolerance().is_off() ? Use::if_it_pays
-                                                                         : Use::never;
-}
-
-template <class Scalar>
-bool Fitter<Scalar>::may_use_working_sets() const {
-  return options().working_sets && !rules_of(options()).needs_black_box &&
-         columns_.matrix != nullptr && blocks_.size() == 1;
+  if (problem_.class_gap)
+    return problem_.psi().is_zero() ? Use::always_with_exact_steps : Use::always;
+  return problem_.may_use_working_sets() && problem_.duality_gap && !tolerance().is_off()
+             ? Use::if_it_pays
+             : Use::never;
 }
 
 // Without it, each solve would take at least two passes over all columns: a product and an adjoint.
 template <class Scalar>
 void Fitter<Scalar>::expect_solves(int count) {
-  if (may_use_working_sets() && rules_of(options()).search == Search::adaptive &&
+  if (problem_.may_use_working_sets() && rules_of(options()).search == Search::adaptive &&
       working_set_.is_gram_worthwhile(working_set_.all_columns(), 2.0 * count)) {
     working_set_.make_full_gram();
   }
 }
 
 template <class Scalar>
-double Fitter<Scalar>::total_curvature() const {
-  const double variance = dot(columns_.deviations, columns_.deviations);
-  return g().unit_curvature() * (variance > 0 ? variance / static_cast<double>(g().outputs()) : 1);
-}
-
-template <class Scalar>
 void Fitter<Scalar>::set_strengths(double l1, double l2, double amount) {
-  for (PenaltyBlock& block : blocks_) {
+  for (PenaltyBlock& block : problem_.blocks) {
     block.penalty.l1 = l1;
     block.penalty.l2 = l2;
     block.penalty.amount = amount;
   }
   predictor_.advance(download(launcher_.exec(), u_), l1 + l2 + amount, l1 > 0);
-}
-
-template <class Scalar>
-void Fitter<Scalar>::build_penalty() {
-  duality_gap_.reset();
-  class_gap_.reset();
-  screening_.reset();
-  penalty_.emplace(launcher_, blocks_, columns_.scales);
-  if (!has_gap(g(), *penalty_)) {
-    if (g().outputs() == 1 || tolerance().is_off()) return;
-    if (const auto split = ClassGap<Scalar>::split_for(blocks_, g().outputs()))
-      class_gap_.emplace(launcher_, columns_, f_, *split, tolerance().relative);
-    return;
-  }
-  duality_gap_.emplace(launcher_, f_, *penalty_);
-  if (may_use_working_sets() && Screening::applies(blocks_[0].penalty, f_.columns())) {
-    screening_.emplace(launcher_, blocks_[0].penalty, penalty_->first_block().terms(),
-                       columns_.deviations, g().curvature_bound());
-  }
 }
 
 template <class Scalar>
@@ -439,61 +394,55 @@ void Fitter<Scalar>::fetch_iterate(Progress& progress) {
 }
 
 template <class Scalar>
-std::optional<std::vector<double>> Fitter<Scalar>::better_scales() const {
-  const auto curvature =
-      g().curvature_at(launcher_.exec(), f_.product(), f_.evaluate(launcher_, u_));
-  return curvature ? columns_.rebalanced(launcher_, g(), blocks_, curvature->shares) : std::nullopt;
-}
-
-template <class Scalar>
-void Fitter<Scalar>::set_scales(const std::vector<double>& scales) {
-  columns_.scales = scales;
-  upload_into(launcher_.exec(), columns_.factors(), factors_);
-  build_penalty();
-}
-
-template <class Scalar>
 void Fitter<Scalar>::start_from(std::vector<double> x) {
   working_set_.clear();
   evaluator_.invalidate();
   whitened_x_.clear();
   predictor_.forget();
   subproblem_.columns.clear();  // So that no metric is kept.
-  x.resize(f_.columns());
-  for (std::size_t j = 0; j < columns_.scales.size(); ++j) x[j] /= columns_.scales[j];
+  x.resize(problem_.f.columns());
+  for (std::size_t j = 0; j < problem_.columns.scales.size(); ++j)
+    x[j] /= problem_.columns.scales[j];
   upload_into(launcher_.exec(), x, u_);
 }
 
 template <class Scalar>
 std::vector<double> Fitter<Scalar>::coefficients() const {
   if (!whitened_x_.empty()) return whitened_x_;
-  const std::vector<double> x = columns_.unscaled(blocks_, download(launcher_.exec(), u_));
-  return class_gap_ ? class_gap_->centred(x) : x;
+  const std::vector<double> x =
+      problem_.columns.unscaled(problem_.blocks, download(launcher_.exec(), u_));
+  return problem_.class_gap ? problem_.class_gap->centred(x) : x;
 }
 
 template <class Scalar>
 std::vector<double> Fitter<Scalar>::gradient() {
   std::vector<double> raw = download(launcher_.exec(), evaluator_.gradient());
-  for (std::size_t j = 0; j < columns_.scales.size(); ++j) raw[j] /= columns_.scales[j];
+  for (std::size_t j = 0; j < problem_.columns.scales.size(); ++j)
+    raw[j] /= problem_.columns.scales[j];
   return raw;
 }
 
 template <class Scalar>
+bool Fitter<Scalar>::is_held_by_u(const std::vector<double>& x) const {
+  return !whitening_.is_on() && problem_.columns.keeps_all_terms(x);
+}
+
+template <class Scalar>
 std::optional<LossValue> Fitter<Scalar>::intercepts_of(const std::vector<double>& x) {
-  if (!g().has_intercept() || columns_.matrix == nullptr) return std::nullopt;
+  if (!g().has_intercept() || problem_.columns.matrix == nullptr) return std::nullopt;
   if (g().loss().is_least_squares)
-    return LossValue{0, g().first_intercept() - dot(x, columns_.means)};
-  if (whitening_.is_on() || !columns_.keeps_all_terms(x)) return std::nullopt;
-  return columns_.uncentred(evaluator_.loss(), x);
+    return LossValue{0, g().first_intercept() - dot(x, problem_.columns.means)};
+  if (!is_held_by_u(x)) return std::nullopt;
+  return problem_.columns.uncentred(evaluator_.loss(), x);
 }
 
 template <class Scalar>
 std::optional<double> Fitter<Scalar>::loss_of(const std::vector<double>& x,
                                               const HeldOutLoss<Scalar>& held_out) {
-  if (whitening_.is_on() || !columns_.keeps_all_terms(x)) return std::nullopt;
+  if (!is_held_by_u(x)) return std::nullopt;
   if (working_set_.full_gram() != nullptr) return held_out.from_gram(u_);
   const LossValue& fitted = evaluator_.loss();
-  return held_out.from_product(f_.product(), fitted);
+  return held_out.from_product(problem_.f.product(), fitted);
 }
 
 template <class Scalar>

@@ -9,24 +9,17 @@
 #include <acgm/result.hpp>
 
 #include "core/methods/budget.hpp"
-#include "core/solver/stopping.hpp"
-#include "problems/linear_model/fit/clipped_targets.hpp"
+#include "problems/linear_model/fit/fit_problem.hpp"
 #include "problems/linear_model/fit/gap_evaluator.hpp"
 #include "problems/linear_model/fit/held_out_loss.hpp"
 #include "problems/linear_model/fit/path_predictor.hpp"
 #include "problems/linear_model/fit/preconditioner.hpp"
 #include "problems/linear_model/fit/rescaling.hpp"
-#include "problems/linear_model/fit/screening.hpp"
 #include "problems/linear_model/fit/subproblem.hpp"
 #include "problems/linear_model/fit/whitening_strategy.hpp"
 #include "problems/linear_model/fit/working_set.hpp"
 #include "problems/linear_model/fit/working_set_strategy.hpp"
-#include "problems/linear_model/multinomial/class_gap.hpp"
-#include "problems/linear_model/objective/duality_gap.hpp"
-#include "problems/linear_model/objective/loss_on_rows.hpp"
-#include "problems/linear_model/objective/scaled_columns.hpp"
 #include "problems/linear_model/whitening/whitened_problem.hpp"
-#include "problems/penalties/block_penalty.hpp"
 
 #include <optional>
 #include <vector>
@@ -47,8 +40,7 @@ class Fitter {
   /// Builds the Gram matrix of all columns now, if so many solves would repay it.
   void expect_solves(int count);
 
-  /// The loss's typical curvature times the sum of the columns' variances.
-  double total_curvature() const;
+  double total_curvature() const { return problem_.total_curvature(); }
 
   /// Sets these members of every block, for the next point of a path.
   void set_strengths(double l1, double l2, double amount);
@@ -56,7 +48,7 @@ class Fitter {
   /// Starts from the last solution. The result's gap is always that of all columns.
   Result solve();
 
-  const RowLoss<Scalar>& g() const { return f_.g(); }
+  const RowLoss<Scalar>& g() const { return problem_.g(); }
 
   // These two are in the data's own units.
   std::vector<double> coefficients() const;
@@ -65,7 +57,7 @@ class Fitter {
   /// Call it after expect_solves(). `loss` is on the same rows, with other weights and no
   /// intercept.
   HeldOutLoss<Scalar> held_out(const RowLoss<Scalar>& loss) const {
-    return {launcher_, columns_, g(), loss, working_set_};
+    return {launcher_, problem_.columns, g(), loss, working_set_};
   }
 
   // These two are for the coefficients() x. Each gives nothing if it would take a pass over the
@@ -90,10 +82,8 @@ class Fitter {
   void persist(const Archive& archive);
 
   const Options& options() const { return budget_.options(); }
-  Tolerance tolerance() const;
-  bool may_use_working_sets() const;
+  Tolerance tolerance() const { return problem_.tolerance(); }
   typename Preconditioner<Scalar>::Use use_of_hessian() const;
-  GapTest gap_test() const;
   /// Whether more columns should be whitened, with so many iterations of the present run.
   bool is_slow(std::int64_t run_iterations = 0) const;
   /// Moves u to the path's prediction, if there is one and it is feasible.
@@ -105,26 +95,14 @@ class Fitter {
   void fetch_iterate(Progress& progress);
   /// Writes u to the user's x.
   void publish() const;
-
-  std::optional<std::vector<double>> better_scales() const;
-  void set_scales(const std::vector<double>& scales);
-  /// Builds the penalty for the present blocks and scales, with its gap and its screening.
-  void build_penalty();
+  /// Whether u predicts just as these coefficients() do.
+  bool is_held_by_u(const std::vector<double>& x) const;
   /// An empty x is zero.
   void start_from(std::vector<double> x);
 
-  // The problem, in the variables u = x / scales.
   Launcher launcher_;
   Budget& budget_;
-  PenaltyBlocks blocks_;
-  ClippedTargets<Scalar> targets_;
-  ScaledColumns<Scalar> columns_;
-  Vector<Scalar> factors_;
-  LossOnRows<Scalar> f_;
-  std::optional<BlockPenalty<Scalar>> penalty_;
-  std::optional<DualityGap<Scalar>> duality_gap_;  ///< If the problem has one.
-  std::optional<ClassGap<Scalar>> class_gap_;  ///< In its place, for free multinomial coefficients.
-  std::optional<Screening> screening_;         ///< If the penalty sets coefficients to zero.
+  FitProblem<Scalar> problem_;
   Vector<Scalar> u_;
   Vector<Scalar> x_;
 
