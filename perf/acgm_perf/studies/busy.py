@@ -28,16 +28,16 @@ def beside(commands: list[list[str]]) -> Iterator[None]:
             process.wait()
 
 
-def seconds(problem: Problem, options: str, **variables: str) -> float:
+def seconds(problem: Problem, options: str, threads: int | None = None, **variables: str) -> float:
     with mock.patch.dict(os.environ, variables):
-        return Acgm().solve(problem, options)[0].seconds
+        return Acgm(threads).solve(problem, options)[0].seconds
 
 
 def cells(problem: Problem, options: str, rounds: int) -> list[str]:
     """One thread's seconds, and then the ratios to one thread under the same load."""
     times = [
         (
-            seconds(problem, options, OMP_NUM_THREADS="1"),
+            seconds(problem, options, threads=1),
             seconds(problem, options),
             seconds(problem, options, OMP_DYNAMIC="false"),
         )

@@ -154,11 +154,12 @@ def main(scale: float, only: re.Pattern[str], repeats: int, plot: Path | None) -
     counts = sorted({1, machine.cores()})
     chosen = {name: make for name, make in cases(scale).items() if only.search(name)}
     rows = [compare(name, make(), counts, repeats) for name, make in chosen.items()]
-    for threads, own in zip(counts, zip(*rows, strict=True), strict=False):
+    by_threads = dict(zip(counts, zip(*rows, strict=True), strict=False))
+    for threads, own in by_threads.items():
         report(threads, list(own))
     if plot:
         panels = {
             f"{threads} thread{'s' * (threads > 1)}": {row.case: row.ratios for row in own}
-            for threads, own in zip(counts, zip(*rows, strict=True), strict=False)
+            for threads, own in by_threads.items()
         }
         plots.path_ratios(panels, plot)
