@@ -10,6 +10,8 @@
 #include <acgm/detail/launcher.hpp>
 
 #include <cstdint>
+#include <cstring>
+#include <type_traits>
 
 namespace acgm::detail {
 
@@ -56,7 +58,12 @@ struct alignas(2 * sizeof(Scalar)) CellRow {
   template <bool TwoColumns>
   static KOKKOS_FORCEINLINE_FUNCTION void store(Scalar* at, Scalar a, Scalar b) {
     if (TwoColumns && moves_whole(at)) {
-      *reinterpret_cast<CellRow*>(at) = {a, b};
+      // nvcc splits some stores of a struct, but not those of an integer.
+      using Bits = std::conditional_t<sizeof(CellRow) == 8, std::uint64_t, __uint128_t>;
+      const CellRow both{a, b};
+      Bits bits = 0;
+      memcpy(&bits, &both, sizeof(Bits));
+      *reinterpret_cast<Bits*>(at) = bits;
       return;
     }
     at[0] = a;
