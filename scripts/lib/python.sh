@@ -25,6 +25,7 @@ build_wheel() {
   local tree=$ACGM_ROOT/build/$1
   rm -f "$tree.log"
   say "building in $tree, which takes minutes the first time; $tree.log shows the progress"
-  CMAKE_BUILD_PARALLEL_LEVEL=$ACGM_JOBS quietly "$tree.log" pip wheel "$ACGM_ROOT" --verbose --no-deps \
-    --no-build-isolation -Cbuild-dir="$tree" --wheel-dir "${@:2}"
+  # The compiler has the name that CMake gives it in other trees, since that is part of ccache's key.
+  CXX=${CXX:-c++} CMAKE_BUILD_PARALLEL_LEVEL=$ACGM_JOBS quietly "$tree.log" pip wheel "$ACGM_ROOT" \
+    --verbose --no-deps --no-build-isolation -Cbuild-dir="$tree" --wheel-dir "${@:2}"
 }

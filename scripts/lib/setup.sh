@@ -12,6 +12,8 @@ BUILD_PACKAGES=(g++ ccache cmake ninja-build xz-utils libcli11-dev libpng-dev li
   nlohmann-json3-dev libfast-float-dev zlib1g-dev libopenmpi-dev openmpi-bin libbenchmark-dev
   libfftw3-dev libcfitsio-dev libjpeg-dev)
 TEST_PACKAGES=(catch2 python3)
+# shellcheck disable=SC2034 # The checks use it.
+HIP_PACKAGES=(hipcc libamdhip64-dev rocm-device-libs)
 
 RELEASE=$ACGM_ROOT/build/release
 
