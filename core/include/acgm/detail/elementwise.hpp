@@ -110,7 +110,6 @@ double total(const Launcher& launcher, Index size, const Element& element) {
 /// Passes over NaNs. Of no elements, it is the lowest double. Kokkos waits for a scalar result.
 template <class Element>
 double largest(const Launcher& launcher, Index size, const Element& element) {
-  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
   const Index parts = launcher.parts_of_line(size);
   const kernels::Largest<Element> functor{element, size, parts};
   double result = std::numeric_limits<double>::lowest();
@@ -118,7 +117,7 @@ double largest(const Launcher& launcher, Index size, const Element& element) {
     for (Index part = 0; part < parts; ++part) functor(part, result);
     return result;
   }
-  Kokkos::parallel_reduce(Launcher::label<Element>(), Policy(launcher.exec(), 0, parts), functor,
+  Kokkos::parallel_reduce(Launcher::label<Element>(), launcher.policy_for(parts), functor,
                           Kokkos::Max<double, Kokkos::HostSpace>(result));
   return result;
 }

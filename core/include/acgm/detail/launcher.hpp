@@ -158,6 +158,14 @@ class Launcher {
     return runs_on_host ? sized_for(size).parts_of(Segments(line(size), width_)) : size;
   }
 
+  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
+
+  /// A GPU's reduction gives each block a range of whole chunks. Those of a warp's width keep its
+  /// accesses aligned.
+  Policy policy_for(Index parts) const {
+    return runs_on_host ? Policy(exec_, 0, parts) : Policy(exec_, 0, parts, Kokkos::ChunkSize(32));
+  }
+
   /// Whether the caller runs the parts of a launch itself: if there is one, or the threads are
   /// paused. It then goes through Kokkos only for the sake of a profiling tool, with the same
   /// result.
@@ -230,8 +238,6 @@ class Launcher {
   }
 
  private:
-  using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>;
-
   Index parts_of(const Segments& segments) const {
     const Index count = segments.count();
     if (!runs_on_host || count <= 1) return count;
@@ -241,7 +247,7 @@ class Launcher {
   /// Calls through_kokkos(policy, times). On a host's threads, the parts write their times there.
   template <class Call>
   void launch(Index parts, const Call& through_kokkos) const {
-    const Policy policy(exec_, 0, parts);
+    const Policy policy = policy_for(parts);
     if (!launches_block || parts <= 1) return through_kokkos(policy, nullptr);
     ThreadGauge& gauge = ThreadGauge::of_this_thread();
     const double start = ThreadGauge::now();
