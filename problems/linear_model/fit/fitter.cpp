@@ -423,7 +423,7 @@ std::vector<double> Fitter<Scalar>::gradient() {
 }
 
 template <class Scalar>
-bool Fitter<Scalar>::is_held_by_u(const std::vector<double>& x) const {
+bool Fitter<Scalar>::predicts_all_rows(const std::vector<double>& x) const {
   return !whitening_.is_on() && problem_.columns.keeps_all_terms(x);
 }
 
@@ -432,14 +432,14 @@ std::optional<LossValue> Fitter<Scalar>::intercepts_of(const std::vector<double>
   if (!g().has_intercept() || problem_.columns.matrix == nullptr) return std::nullopt;
   if (g().loss().is_least_squares)
     return LossValue{0, g().first_intercept() - dot(x, problem_.columns.means)};
-  if (!is_held_by_u(x)) return std::nullopt;
+  if (!predicts_all_rows(x)) return std::nullopt;
   return problem_.columns.uncentred(evaluator_.loss(), x);
 }
 
 template <class Scalar>
 std::optional<double> Fitter<Scalar>::loss_of(const std::vector<double>& x,
                                               const HeldOutLoss<Scalar>& held_out) {
-  if (!is_held_by_u(x)) return std::nullopt;
+  if (!predicts_all_rows(x)) return std::nullopt;
   if (working_set_.full_gram() != nullptr) return held_out.from_gram(u_);
   const LossValue& fitted = evaluator_.loss();
   return held_out.from_product(problem_.f.product(), fitted);

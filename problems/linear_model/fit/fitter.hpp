@@ -95,8 +95,8 @@ class Fitter {
   void fetch_iterate(Progress& progress);
   /// Writes u to the user's x.
   void publish() const;
-  /// Whether u predicts just as these coefficients() do.
-  bool is_held_by_u(const std::vector<double>& x) const;
+  /// Whether u predicts every row as the coefficients() x do, held-out rows included.
+  bool predicts_all_rows(const std::vector<double>& x) const;
   /// An empty x is zero.
   void start_from(std::vector<double> x);
 
