@@ -23,6 +23,7 @@ def child(work: Callable[[], object], threads: int, pipe: Connection) -> None:
 
         warnings.simplefilter("ignore")  # They are about convergence, which the judge decides.
         threadpool_limits(threads)
+        settle()  # That limit has started this process's OpenBLAS threads.
         pipe.send(None)
         times: list[float] = []
         while len(times) < MOST_RUNS and sum(times) < BRIEF:
@@ -36,7 +37,6 @@ def child(work: Callable[[], object], threads: int, pipe: Connection) -> None:
 
 def timed(work: Callable[[], T], threads: int, limit: float) -> tuple[float, T] | None:
     """The seconds and the answer, or None if the work was stopped after `limit` seconds."""
-    settle()
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=child, args=(work, threads, sender), daemon=True)
