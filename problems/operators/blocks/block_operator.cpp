@@ -1,5 +1,7 @@
 #include "problems/operators/blocks/block_operator.hpp"
 
+#include <acgm/detail/elementwise.hpp>
+
 #include "core/kernels/transfer.hpp"
 #include "problems/operators/blocks/block_product.hpp"
 #include "problems/operators/sparse/crs.hpp"
