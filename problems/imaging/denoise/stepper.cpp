@@ -24,8 +24,9 @@ std::array<double, 5> run_trial(const Launcher& launcher, const Differences<Scal
           launcher.sum({bands.count, 1}, kernels::StepAndTest<Pass, Test>{step, test, bands});
       test.above = D.fetch_above(launcher, step.z);
       const Index planes = lattice.sample_grid().rows / lattice.height;
-      sums.back() += launcher.sum({planes * bands.count, lattice.width},
-                                  kernels::TestFirstRows<Test>{test, bands})[0];
+      const Grid first_rows{planes * bands.count, lattice.width};
+      sums.back() += launcher.sized_for(first_rows.rows * first_rows.columns)
+                         .sum(first_rows, kernels::TestFirstRows<Test>{test, bands})[0];
       return sums;
     }
   }
