@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from sklearn import get_config
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.extmath import safe_sparse_dot
@@ -26,6 +28,25 @@ def encode_classes(y: ArrayLike) -> tuple[NDArray[Any], NDArray[np.intp]]:
     if len(classes) < 2:
         raise ValueError(f"y needs at least 2 classes, but has one class: {classes[0]!r}")
     return classes, numbers
+
+
+def needs_no_conversion(X: object = None, y: object = None) -> bool:
+    """Whether X and y are plain arrays of finite numbers, which `check_X_y` would return."""
+    if (
+        type(X) not in (np.ndarray, sparse.csr_matrix, sparse.csr_array)
+        or type(y) is not np.ndarray
+    ):
+        return False
+    matrix: Matrix = X
+    if matrix.ndim != 2 or 0 in matrix.shape or y.shape != matrix.shape[:1]:
+        return False
+    if matrix.dtype not in PRECISIONS or y.dtype.kind not in "fi" or not y.flags.c_contiguous:
+        return False
+    entries = matrix.data if sparse.issparse(matrix) else matrix
+    with np.errstate(all="ignore"):
+        return bool(
+            np.isfinite(y.sum()) and (get_config()["assume_finite"] or np.isfinite(entries.sum()))
+        )
 
 
 def coefficients_of(point: _core.LinearModel | _core.PathPoint) -> tuple[Floats, Floats]:
@@ -52,6 +73,8 @@ class LinearEstimator(BaseEstimator):
     def _validate(self, *data: Any, **options: Any) -> Any:
         allows_nan = self.__sklearn_tags__().input_tags.allow_nan
         finite = "allow-nan" if allows_nan else True
+        if needs_no_conversion(*data):  # scikit-learn's checks take longer than a small fit.
+            options["skip_check_array"] = True
         return validate_data(
             self, *data, accept_sparse="csr", dtype=PRECISIONS, ensure_all_finite=finite, **options
         )
