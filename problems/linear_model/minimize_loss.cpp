@@ -25,14 +25,14 @@ Result minimize_loss(const Launcher& launcher, LossData<Scalar> data,
   if (certificate == nullptr) blocks = blocks_in(psi, size_of(x));
 
   data.A = with_own_workspace(launcher.exec(), data.A, job.ranks());
-  const RowLoss<Scalar> g(launcher.exec(), data);
   identify_fit(launcher.exec(), job, data, blocks.value_or(PenaltyBlocks()));
 
   const Options& options = job.options();
   if (blocks && matrix_of(data.A) != nullptr) {
     Budget budget(job);
-    return Fitter<Scalar>(launcher, data.A, g, std::move(*blocks), budget, x).solve();
+    return Fitter<Scalar>(launcher, data, std::move(*blocks), budget, x).solve();
   }
+  const RowLoss<Scalar> g(launcher.exec(), data);
   const LossOnRows<Scalar> f(launcher, block_operator(launcher, data.A, g.outputs()), g);
   if (blocks)
     return solve_loss(launcher, f, BlockPenalty<Scalar>(launcher, *blocks), x, options, job);

@@ -17,6 +17,14 @@ struct ColumnStatistics {
   /// The weighted root mean square of each column, around its mean if that was asked for. It is
   /// exactly zero for a constant column, and NaN if the squares leave the range of a double.
   std::vector<double> deviations;
+
+  /// From those around the means.
+  ColumnStatistics around_zero() const {
+    ColumnStatistics result = *this;
+    for (std::size_t j = 0; j < means.size(); ++j)
+      result.deviations[j] = std::sqrt(deviations[j] * deviations[j] + means[j] * means[j]);
+    return result;
+  }
 };
 
 /// Moments around the heaviest row are exact for a constant column. That row's own distance from

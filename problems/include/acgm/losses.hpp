@@ -42,6 +42,8 @@ namespace detail {
 template <class Scalar>
 class LossOnRows;
 
+struct ColumnStatistics;
+
 template <class Scalar>
 struct LossData {
   LossFunction loss;
@@ -52,6 +54,8 @@ struct LossData {
   /// checkpoint knows the data by these, since the rounding of A depends on the ranks.
   Operator<Scalar> given{};
   std::string preparation{};
+  /// Those of A's columns around their means, if a fit has taken them.
+  std::shared_ptr<const ColumnStatistics> statistics{};
 
   static const LossData& of(const LinearLoss<Scalar>& f) { return f.data_; }
   LinearLoss<Scalar> term() const {

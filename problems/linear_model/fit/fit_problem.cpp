@@ -8,14 +8,13 @@
 namespace acgm::detail {
 
 template <class Scalar>
-FitProblem<Scalar>::FitProblem(const Launcher& launcher, const Operator<Scalar>& A,
-                               const RowLoss<Scalar>& g, PenaltyBlocks given_blocks,
-                               const Options& options)
+FitProblem<Scalar>::FitProblem(const Launcher& launcher, const LossData<Scalar>& data,
+                               PenaltyBlocks given_blocks, const Options& options)
     : launcher_(launcher),
       options_(options),
       blocks(std::move(given_blocks)),
-      targets(launcher, g),
-      columns(launcher, A, targets.g(), blocks),
+      targets(launcher, RowLoss<Scalar>(launcher.exec(), data)),
+      columns(launcher, data.A, targets.g(), blocks, data.statistics.get()),
       factors(upload_as<Scalar>(launcher.exec(), "acgm::fit::scales", columns.factors())),
       f(launcher, columns.A, targets.g(), factors) {}
 

@@ -25,9 +25,9 @@ class FitProblem {
   const Options& options_;
 
  public:
-  /// A comes from with_own_workspace(). The options must outlive this.
-  FitProblem(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
-             PenaltyBlocks given_blocks, const Options& options);
+  /// The data's A comes from with_own_workspace(). The options must outlive this.
+  FitProblem(const Launcher& launcher, const LossData<Scalar>& data, PenaltyBlocks given_blocks,
+             const Options& options);
 
   FitProblem(const FitProblem&) = delete;
   FitProblem& operator=(const FitProblem&) = delete;

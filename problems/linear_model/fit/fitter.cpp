@@ -14,12 +14,11 @@
 namespace acgm::detail {
 
 template <class Scalar>
-Fitter<Scalar>::Fitter(const Launcher& launcher, const Operator<Scalar>& A,
-                       const RowLoss<Scalar>& g, PenaltyBlocks blocks, Budget& budget,
-                       const Vector<Scalar>& x)
+Fitter<Scalar>::Fitter(const Launcher& launcher, const LossData<Scalar>& data, PenaltyBlocks blocks,
+                       Budget& budget, const Vector<Scalar>& x)
     : launcher_(launcher),
       budget_(budget),
-      problem_(launcher, A, g, std::move(blocks), budget.options()),
+      problem_(launcher, data, std::move(blocks), budget.options()),
       u_(allocate<Scalar>("acgm::fit::u", problem_.f.columns())),
       x_(x),
       working_set_(launcher, problem_.columns, problem_.g()),

@@ -29,10 +29,10 @@ namespace acgm::detail {
 template <class Scalar>
 class Fitter {
  public:
-  /// A comes from with_own_workspace(). The fit starts at zero, or else from `x`, to which it then
-  /// writes its solutions. The budget must outlive this.
-  Fitter(const Launcher& launcher, const Operator<Scalar>& A, const RowLoss<Scalar>& g,
-         PenaltyBlocks blocks, Budget& budget, const Vector<Scalar>& x = {});
+  /// The data's A comes from with_own_workspace(). The fit starts at zero, or else from `x`, to
+  /// which it then writes its solutions. The budget must outlive this.
+  Fitter(const Launcher& launcher, const LossData<Scalar>& data, PenaltyBlocks blocks,
+         Budget& budget, const Vector<Scalar>& x = {});
 
   Fitter(const Fitter&) = delete;
   Fitter& operator=(const Fitter&) = delete;

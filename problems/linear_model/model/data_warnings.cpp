@@ -176,12 +176,7 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
       !is_standardised && !std::all_of(blocks.begin(), blocks.end(), [](const PenaltyBlock& block) {
         return is_cone(block.penalty);
       });
-  ColumnStatistics statistics;
-  if (minds_scales || may_lose_digits) {
-    const auto weights =
-        row_weights<Scalar>(exec, download(exec, data.options.weights), matrix->rows(), ranks);
-    statistics = column_statistics(Launcher(exec), *matrix, weights, true);
-  }
+  const ColumnStatistics& statistics = *data.statistics;
   if (minds_scales) {
     const auto unequal = unequal_columns(deviations_of<Scalar>(statistics), outputs, blocks);
     if (!unequal.empty()) warnings.push_back({Kind::columns_differ_in_scale, unequal});

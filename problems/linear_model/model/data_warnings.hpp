@@ -9,7 +9,8 @@
 
 namespace acgm::detail {
 
-/// Collective. `blocks` is empty for a user's own Regularizer. Only a stored matrix is checked.
+/// Collective. The data is that of PreparedColumns. `blocks` is empty for a user's own Regularizer.
+/// Only a stored matrix is checked.
 template <class Scalar>
 std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Scalar>& data,
                                    const PenaltyBlocks& blocks, const LinearModel& model,

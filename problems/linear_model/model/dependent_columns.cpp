@@ -75,7 +75,7 @@ DependentColumns dependent_columns(const ExecutionSpace& exec, const Operator<Sc
   const std::optional<ColumnSplit> split = ColumnSplit::of(blocks, Whitening::unpenalised);
   if (!split) return {};
   const RowLoss<Scalar> g(exec, data);
-  const ScaledColumns<Scalar> columns(Launcher(exec), A, g, blocks);
+  const ScaledColumns<Scalar> columns(Launcher(exec), A, g, blocks, data.statistics.get());
   if (g.outputs() > 1)
     return dependent_in_classes(Launcher(exec), columns, g, blocks, model.coefficients);
   if (!ColumnFactor<Scalar>::fits(columns, static_cast<Index>(split->whitened.size()), g.ranks()))

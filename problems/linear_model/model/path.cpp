@@ -64,8 +64,7 @@ struct PathFits {
   PathFits(const Launcher& launcher, const LossData<Scalar>& data, const ColumnOptions& options,
            const PenaltyBlocks& blocks, Budget& budget)
       : columns(launcher.exec(), data, options),
-        fitter(launcher, columns.data().A, RowLoss<Scalar>(launcher.exec(), columns.data()),
-               columns.standardised(blocks), budget),
+        fitter(launcher, columns.data(), columns.standardised(blocks), budget),
         loss(launcher, block_operator(launcher, columns.data().A, fitter.g().outputs()),
              fitter.g()) {}
 

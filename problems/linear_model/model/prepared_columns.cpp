@@ -4,6 +4,7 @@
 #include "problems/linear_model/objective/scaled_columns.hpp"
 #include "problems/losses/targets.hpp"
 #include "problems/operators/blocks/block_operator.hpp"
+#include "problems/operators/column_statistics.hpp"
 #include "problems/penalties/description.hpp"
 
 #include <cmath>
@@ -94,21 +95,32 @@ template <class Scalar>
 PreparedColumns<Scalar>::PreparedColumns(const ExecutionSpace& exec, const LossData<Scalar>& given,
                                          const ColumnOptions& options)
     : data_(given) {
-  if (!options.standardize && !options.fill_missing) return;
   const Ranks ranks(given.options.communicator);
-  data_.given = with_own_workspace(exec, given.A, ranks);
+  const HostVector weights = download(exec, given.options.weights);
+  data_.A = with_own_workspace(exec, given.A, ranks);
+  if (options.standardize || options.fill_missing) prepare(exec, options, weights);
+  if (const Matrix<Scalar>* const matrix = matrix_of(data_.A)) {
+    data_.statistics = std::make_shared<ColumnStatistics>(column_statistics(
+        Launcher(exec), *matrix, row_weights<Scalar>(exec, weights, matrix->rows(), ranks), true));
+  }
+}
+
+template <class Scalar>
+void PreparedColumns<Scalar>::prepare(const ExecutionSpace& exec, const ColumnOptions& options,
+                                      const HostVector& weights) {
+  const Ranks ranks(data_.options.communicator);
+  data_.given = data_.A;
   data_.preparation = name_of(options);
-  const Moments moments = moments_of(
-      stored(data_.given).host_entries(exec),
-      normalised_weights(download(exec, given.options.weights), given.A->rows(), ranks), ranks);
+  const Moments moments = moments_of(stored(data_.given).host_entries(exec),
+                                     normalised_weights(weights, data_.A->rows(), ranks), ranks);
   if (options.fill_missing) means_ = moments.means;
-  for (Index j = 0; options.standardize && j < given.A->columns(); ++j) {
+  for (Index j = 0; options.standardize && j < data_.A->columns(); ++j) {
     const double deviation = std::sqrt(moments.variances[j]);
     const bool varies = deviation > data_rounding<Scalar> * std::abs(moments.means[j]);
     scales_.push_back(varies && std::isfinite(deviation) ? 1 / deviation : 1);
   }
   ranks.together([&] { data_.A = filled_and_scaled(exec, data_.given, means_, scales_); });
-  scales_ = for_each_output(scales_, outputs_of(exec, given));
+  scales_ = for_each_output(scales_, outputs_of(exec, data_));
 }
 
 template <class Scalar>

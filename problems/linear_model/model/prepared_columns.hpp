@@ -24,7 +24,7 @@ template <class Scalar>
 class PreparedColumns {
  public:
   /// The means and the scales are those of the rows that have weight. Unless the options ask for
-  /// something, it changes nothing. Collective.
+  /// something, it only adds the statistics of a stored matrix to the data. Collective.
   PreparedColumns(const ExecutionSpace& exec, const LossData<Scalar>& given,
                   const ColumnOptions& options);
 
@@ -40,6 +40,9 @@ class PreparedColumns {
   std::vector<double> in_given_units(const PenaltyBlocks& blocks, std::vector<double> u) const;
 
  private:
+  void prepare(const ExecutionSpace& exec, const ColumnOptions& options,
+               const std::vector<double>& weights);
+
   LossData<Scalar> data_;
   std::vector<double> means_;
   std::vector<double> scales_;  ///< For each coefficient. Empty unless they are standardised.

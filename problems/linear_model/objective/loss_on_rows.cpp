@@ -36,10 +36,16 @@ LossOnRows<Scalar>::LossOnRows(const Launcher& launcher, const Operator<Scalar>&
       std::tuple_size_v<LossSums>);
   const auto* matrix = matrix_of(A_);
   if (matrix != nullptr && matrix->can_sweep()) swept_ = matrix;
-  if (!g.has_intercept()) return;
-  column_means_ = allocate<Scalar>("acgm::loss::column_means", columns());
-  adjoint_share(launcher, g.weights().values, column_means_);
-  over_ranks_(launcher, column_means_);
+}
+
+template <class Scalar>
+const Vector<Scalar>& LossOnRows<Scalar>::column_means(const Launcher& launcher) const {
+  if (g_.has_intercept() && column_means_.size() == 0) {
+    column_means_ = allocate<Scalar>("acgm::loss::column_means", columns());
+    adjoint_share(launcher, g_.weights().values, column_means_);
+    over_ranks_(launcher, column_means_);
+  }
+  return column_means_;
 }
 
 template <class Scalar>
@@ -111,7 +117,7 @@ LossValue LossOnRows<Scalar>::evaluate(const Launcher& launcher, const ConstVect
   if (g_.loss().is_least_squares) {
     const ConstVector<Scalar> x = scaled(launcher, u);
     const double mean_product =
-        g_.has_intercept() ? VectorOps<Scalar>::dot(launcher, column_means_, x) : 0;
+        g_.has_intercept() ? VectorOps<Scalar>::dot(launcher, column_means(launcher), x) : 0;
     LossValue result = evaluate_squared_in_x(launcher, x, mean_product, gradient,
                                              [&] { wait_for_sums(launcher); });
     scale(launcher, gradient);
@@ -186,8 +192,8 @@ LossValue LossOnRows<Scalar>::evaluate_squared_in_x(const Launcher& launcher,
   LossValue result = g_.find_intercept(launcher, product_, guess, sums, residual_);
   const bool is_corrected = result.intercept != guess && std::isfinite(guess);
   if (is_corrected) {
-    VectorOps<Scalar>::combine(launcher, 1, gradient, result.intercept - guess, column_means_,
-                               gradient);
+    VectorOps<Scalar>::combine(launcher, 1, gradient, result.intercept - guess,
+                               column_means(launcher), gradient);
   }
   if (is_split || is_corrected) wait();
   return result;

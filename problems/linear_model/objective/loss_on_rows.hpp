@@ -65,8 +65,8 @@ class LossOnRows final : public LossTerm<Scalar> {
   const Scalar* scales() const { return scales_.size() > 0 ? scales_.data() : nullptr; }
   void apply_in_x(const Launcher& launcher, const ConstVector<Scalar>& x,
                   const Vector<Scalar>& out) const;
-  /// A^T w, for the squared loss with an intercept. Otherwise it is empty.
-  const Vector<Scalar>& column_means() const { return column_means_; }
+  /// A^T w, or empty without an intercept. The first call takes an adjoint.
+  const Vector<Scalar>& column_means(const Launcher& launcher) const;
   /// `mean_product` is <column_means(), x>. `wait` must wait for the launcher, and may launch work
   /// on the gradient first. It is called again if the gradient is then corrected.
   LossValue evaluate_squared_in_x(const Launcher& launcher, const ConstVector<Scalar>& x,
@@ -98,7 +98,7 @@ class LossOnRows final : public LossTerm<Scalar> {
   VectorSum<Scalar> over_ranks_;
   /// A, if the gradient can be had in one pass over it.
   const Matrix<Scalar>* swept_ = nullptr;
-  Vector<Scalar> column_means_;
+  mutable Vector<Scalar> column_means_;
   typename RowLoss<Scalar>::PinnedSums squared_sums_;
 };
 

@@ -110,10 +110,13 @@ Operator<Scalar> centred(const ExecutionSpace& exec, const Operator<Scalar>& A,
 
 template <class Scalar>
 ScaledColumns<Scalar>::ScaledColumns(const Launcher& launcher, const Operator<Scalar>& given,
-                                     const RowLoss<Scalar>& g, const PenaltyBlocks& blocks)
+                                     const RowLoss<Scalar>& g, const PenaltyBlocks& blocks,
+                                     const ColumnStatistics* known)
     : raw(given), outputs(g.outputs()), A(given), matrix(matrix_of(given)) {
   if (matrix == nullptr) return;
-  ColumnStatistics found = column_statistics(launcher, *matrix, g.weights(), g.has_intercept());
+  ColumnStatistics found =
+      known != nullptr ? *known : column_statistics(launcher, *matrix, g.weights(), true);
+  if (!g.has_intercept()) found = found.around_zero();
   means = std::move(found.means);
   deviations = std::move(found.deviations);
   require_deviations<Scalar>(deviations);

@@ -25,9 +25,10 @@ inline constexpr double data_rounding =
 template <class Scalar>
 struct ScaledColumns {
   /// `given` comes from with_own_workspace(). An operator that is no Matrix stays as it is. Throws
-  /// std::invalid_argument for a column that is not finite or out of range.
+  /// std::invalid_argument for a column that is not finite or out of range. `known` is that of a
+  /// LossData, and spares a pass over the matrix.
   ScaledColumns(const Launcher& launcher, const Operator<Scalar>& given, const RowLoss<Scalar>& g,
-                const PenaltyBlocks& blocks);
+                const PenaltyBlocks& blocks, const ColumnStatistics* known = nullptr);
 
   /// What A's columns are multiplied by: their scale, but zero for one that cannot affect the loss.
   std::vector<double> factors() const;

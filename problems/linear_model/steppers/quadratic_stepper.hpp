@@ -30,9 +30,9 @@ class QuadraticStepper final : public CachingStepper<Scalar> {
     const LossOnRows<Scalar>* const rows = this->extras_.rows;
     double mean_product = 0;
     const auto launch = [&](const auto& kernel) {
-      if (rows == nullptr || rows->column_means().size() == 0) return launcher.run(grid, kernel);
+      if (rows == nullptr || !rows->g().has_intercept()) return launcher.run(grid, kernel);
       const kernels::Total<kernels::Product<Scalar>> with_means{
-          {rows->column_means().data(), this->scratch_.data()}};
+          {rows->column_means(launcher).data(), this->scratch_.data()}};
       mean_product = launcher.sum(grid, fuse<kernels::ProximalStep>(kernel, with_means))[0];
     };
     if (!this->take_step(trial, this->extrapolated(gradients, trial.gradient_beta()), launch))

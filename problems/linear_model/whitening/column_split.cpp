@@ -8,6 +8,9 @@
 namespace acgm::detail {
 
 std::optional<ColumnSplit> ColumnSplit::of(const PenaltyBlocks& blocks, Whitening whitening) {
+  const auto is_penalised = [](const PenaltyBlock& block) { return has_dual(block.penalty); };
+  if (whitening != Whitening::all && std::all_of(blocks.begin(), blocks.end(), is_penalised))
+    return std::nullopt;
   ColumnSplit split{{}, {}, {}, blocks};
   std::vector<ElasticNetTerm> of_sums;
   bool has_fixed_sum = false;

@@ -247,9 +247,8 @@ std::vector<double> DenseMatrix<Scalar>::moments(const Launcher& launcher,
       write_parts(shaped, entries, !storage_.is_row_major, w, first);
       write_parts(shaped, squares, !storage_.is_row_major, w, second);
     } else if (storage_.is_row_major) {
-      shaped.run_on_host({count, lines.length},
-                         kernels::SumsAndSquares<Lines, Scalar>{{entries, count, w, first},
-                                                                {squares, count, w, second}});
+      shaped.run_on_host({count, lines.length}, kernels::SumsAndSquares<Lines, Scalar>{
+                                                    {entries, count, w, first}, second});
     } else {
       shaped.run_on_host(
           {kernels::blocks_of(lines.count), 1},

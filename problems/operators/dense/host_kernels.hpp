@@ -90,7 +90,7 @@ struct LineSums {
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Part part(s.row, part_count, matrix.count);
-    clear(s);
+    for (Index j = s.begin; j < s.end; ++j) parts[s.row * matrix.length + j] = 0;
     // A fold's held-out rows and a sparse model's columns have a weight of zero, and are not read.
     Kokkos::Array<Index, block_lines> block;
     Index count = 0;
@@ -103,10 +103,6 @@ struct LineSums {
     }
     for (Index k = count; k < block_lines; ++k) block[k] = matrix.count;
     if (count > 0) add_lines(s, block[0], block[1], block[2], block[3]);
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void clear(Segment s) const {
-    for (Index j = s.begin; j < s.end; ++j) parts[s.row * matrix.length + j] = 0;
   }
 
   /// The last three may lie beyond the matrix, and then add nothing.
@@ -124,21 +120,29 @@ struct LineSums {
   KOKKOS_FUNCTION Scalar weight(Index i) const { return i < matrix.count ? v[i] : Scalar(0); }
 };
 
-/// The weighted sums and sums of squares of the columns of a row-major matrix. The squares read
-/// each block from the cache, so the matrix comes from memory once.
+/// The weighted sums and sums of squares of the columns of a row-major matrix, in one pass.
 template <class Matrix, class Scalar>
 struct SumsAndSquares {
   static constexpr const char* label = "acgm::dense::moments";
   LineSums<PoweredLines<Matrix, 1>, Scalar> first;
-  LineSums<PoweredLines<Matrix, 2>, Scalar> second;
+  double* second;  ///< Shaped as first.parts.
 
   KOKKOS_FUNCTION void operator()(Segment s) const {
     const Part part(s.row, first.part_count, first.matrix.count);
-    first.clear(s);
-    second.clear(s);
+    double* const sums = first.parts + s.row * first.matrix.length;
+    double* const squares = second + s.row * first.matrix.length;
+    for (Index j = s.begin; j < s.end; ++j) sums[j] = squares[j] = 0;
     for (Index i = part.begin; i < part.end; i += block_lines) {
-      first.add_lines(s, i, i + 1, i + 2, i + 3);
-      second.add_lines(s, i, i + 1, i + 2, i + 3);
+      const auto a = first.matrix[i], b = first.matrix[i + 1], c = first.matrix[i + 2],
+                 d = first.matrix[i + 3];
+      const double of_a = first.weight(i), of_b = first.weight(i + 1), of_c = first.weight(i + 2),
+                   of_d = first.weight(i + 3);
+      ACGM_SIMD
+      for (Index j = s.begin; j < s.end; ++j) {
+        const double p = a[j], q = b[j], r = c[j], t = d[j];
+        sums[j] += (of_a * p + of_b * q) + (of_c * r + of_d * t);
+        squares[j] += (of_a * (p * p) + of_b * (q * q)) + (of_c * (r * r) + of_d * (t * t));
+      }
     }
   }
 };
