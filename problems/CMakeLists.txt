@@ -65,6 +65,7 @@ target_sources(
           linear_model/objective/gram.cpp
           linear_model/objective/loss_on_rows.cpp
           linear_model/objective/scaled_columns.cpp
+          linear_model/objective/sparse_gram.cpp
           linear_model/quadratic.cpp
           linear_model/steppers/hessian_metric.cpp
           linear_model/steppers/newton_prox.cpp

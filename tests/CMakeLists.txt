@@ -75,8 +75,8 @@ acgm_add_tests(test_problems problems/operators blocks indicators operators swee
 acgm_add_tests(test_problems problems/penalties penalties penalty_catalogue)
 acgm_add_tests(test_problems problems/losses loss_catalogue losses)
 acgm_add_tests(test_problems problems/linear_model degenerate fused gap gram hard_data hessian
-               launches linear_model many_unpenalised multinomial newton_prox path path_metrics
-               prepared_fits resume screening tall_qr user_terms)
+               launches linear_model many_unpenalised multinomial newton_prox passes path
+               path_metrics prepared_fits resume screening tall_qr user_terms)
 
 # The cases above use the widest vectors of this processor. Each size has kernels of its own.
 if(NOT ACGM_TEST_FILTER AND NOT Kokkos_ENABLE_CUDA AND NOT Kokkos_ENABLE_HIP)

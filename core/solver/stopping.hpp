@@ -45,6 +45,8 @@ class GapTest {
       : tolerance_(tolerance), epsilon_(epsilon), floor_(floor) {}
 
   bool is_due(std::int64_t iteration) const { return iteration >= due_; }
+  /// The absolute gap that would pass at this objective.
+  double target(const Gap& gap) const;
   Criterion judge(const Gap& gap) const;
   /// Without an interval, sets the next evaluation from the gap's rate of decrease.
   void postpone(std::int64_t iteration, const Gap& gap,
@@ -52,7 +54,6 @@ class GapTest {
   void persist(const Archive& archive);
 
  private:
-  double target(const Gap& gap) const;
   double rounding(const Gap& gap) const;
 
   Tolerance tolerance_;

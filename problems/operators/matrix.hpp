@@ -91,13 +91,15 @@ class Matrix : public LinearOperator<Scalar> {
     return nullptr;
   }
 
-  /// The bytes that a copy of some columns takes, and the most that such a copy should take.
-  struct CopyBytes {
-    double needed;
-    double allowed;
+  /// The entries in some columns, the bytes that a copy of them takes, and the most that a copy
+  /// should take.
+  struct CopySize {
+    double entries;
+    double bytes;
+    double allowed_bytes;
   };
-  virtual CopyBytes bytes_for(const ExecutionSpace& exec,
-                              const std::vector<Index>& columns) const = 0;
+  virtual CopySize size_of_copy(const ExecutionSpace& exec,
+                                const std::vector<Index>& columns) const = 0;
 
   /// A compact copy of some columns, which are sorted.
   virtual std::shared_ptr<const Matrix> select(const Launcher& launcher,

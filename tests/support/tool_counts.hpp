@@ -20,11 +20,15 @@ struct ToolCounts {
 /// Counts from zero, for as long as it lives.
 class ToolCounter {
  public:
-  ToolCounter() {
+  /// Kernels count only if their label starts with `prefix`.
+  explicit ToolCounter(const char* prefix = "") {
+    prefix_ = prefix;
     namespace tools = Kokkos::Tools::Experimental;
     using Space = Kokkos::Tools::SpaceHandle;
     kernels_ = fences_ = copies_ = allocations_ = own_bytes_ = 0;
-    const auto count_kernel = [](const char*, std::uint32_t, std::uint64_t*) { ++kernels_; };
+    const auto count_kernel = [](const char* label, std::uint32_t, std::uint64_t*) {
+      if (std::strncmp(label, prefix_, std::strlen(prefix_)) == 0) ++kernels_;
+    };
     tools::set_begin_parallel_for_callback(count_kernel);
     tools::set_begin_parallel_scan_callback(count_kernel);
     tools::set_begin_parallel_reduce_callback(count_kernel);
@@ -48,6 +52,7 @@ class ToolCounter {
   ToolCounts now() const { return {kernels_, fences_, copies_, allocations_, own_bytes_}; }
 
  private:
+  static inline const char* prefix_ = "";
   static inline std::atomic<std::uint64_t> kernels_, fences_, copies_, allocations_, own_bytes_;
   Kokkos::Tools::Experimental::EventSet before_ = Kokkos::Tools::Experimental::get_callbacks();
 };

@@ -60,9 +60,8 @@ Tolerance FitProblem<Scalar>::tolerance() const {
 }
 
 template <class Scalar>
-bool FitProblem<Scalar>::is_certified_by(const Gap& gap) const {
-  const GapTest test{tolerance(), epsilon_of<Scalar>, penalty->floor_with(g().floor())};
-  return test.judge(gap) == Criterion::duality_gap;
+GapTest FitProblem<Scalar>::gap_test() const {
+  return {tolerance(), epsilon_of<Scalar>, penalty->floor_with(g().floor())};
 }
 
 template <class Scalar>

@@ -42,8 +42,15 @@ class FitProblem {
   const RowLoss<Scalar>& g() const { return f.g(); }
   const Regularizer<Scalar>& psi() const { return penalty->psi(); }
   Tolerance tolerance() const;
-  bool is_certified_by(const Gap& gap) const;
+  GapTest gap_test() const;
+  bool is_certified_by(const Gap& gap) const {
+    return gap_test().judge(gap) == Criterion::duality_gap;
+  }
   bool may_use_working_sets() const;
+  /// Whether it may, and a gap ends the fit.
+  bool takes_subproblems() const {
+    return may_use_working_sets() && duality_gap && !tolerance().is_off();
+  }
 
   /// The loss's typical curvature times the sum of the columns' variances.
   double total_curvature() const;

@@ -98,8 +98,9 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::choose() {
   std::optional<Subproblem> chosen;
   if (dual_ && problem_.duality_gap && problem_.may_use_working_sets()) {
     chosen = strategy_.choose(
-        {u_, evaluator_.gradient(), *dual_, problem_.screening ? &*problem_.screening : nullptr,
-         result_.counts.iterations > 0, rules_of(options()).search == Search::adaptive},
+        {u_, evaluator_.gradient(), *dual_, problem_.gap_test().target(dual_->gap),
+         problem_.screening ? &*problem_.screening : nullptr, result_.counts.iterations > 0,
+         rules_of(options()).search == Search::adaptive},
         working_set_);
     if (!chosen && is_small_gap(relative_gap(dual_->gap)))
       return conclude(Status::converged, Criterion::rounding);
@@ -144,10 +145,13 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::run() {
   const auto setup = preconditioner_.set_up(subproblem_, f);
 
   RowEvaluation<Scalar> last = evaluator_.first_guess();
-  Result outcome =
-      solve_loss(launcher_, f, is_in_place ? *problem_.penalty : *restricted_penalty,
-                 is_in_place ? u_ : working_set_.u(), options_for_run(setup), budget_.job(),
-                 setup.metric.get(), problem_.class_gap ? &*problem_.class_gap : nullptr, &last);
+  // The review certifies a run that puts off whitening, and otherwise whitens.
+  const FitExtras<Scalar> extras{setup.metric.get(),
+                                 problem_.class_gap ? &*problem_.class_gap : nullptr, &last,
+                                 whitening_.is_deferred() && g().loss().is_builtin};
+  Result outcome = solve_loss(launcher_, f, is_in_place ? *problem_.penalty : *restricted_penalty,
+                              is_in_place ? u_ : working_set_.u(), options_for_run(setup),
+                              budget_.job(), extras);
 
   working_set_.scatter(u_);
   if (outcome.criterion == Criterion::duality_gap && last.is_complete()) {
@@ -162,7 +166,9 @@ typename Fitter<Scalar>::Next Fitter<Scalar>::run() {
   const bool was_paused =
       preconditioner_.review(setup, outcome) ||
       (outcome.status == Status::interrupted && !budget_.limit() && !rescaling_.pending);
-  strategy_.record_run(subproblem_, outcome.counts.iterations, was_paused);
+  strategy_.record_run(subproblem_,
+                       setup.has_hessian ? std::nullopt : std::optional(outcome.counts.iterations),
+                       was_paused);
   budget_.add(outcome);
   continue_with(result_, outcome);
   return was_paused || !is_in_place ? Next::certify : Next::review;
@@ -233,7 +239,10 @@ void Fitter<Scalar>::certify_unwhitened() {
   Gap gap = gaps.by_translation(whitening_.split());
   if (!problem_.is_certified_by(gap)) gap = gaps.by_newton_step();
   evaluator_.invalidate();
-  if (!problem_.is_certified_by(gap)) return;
+  if (!problem_.is_certified_by(gap)) {
+    result_.status = budget_.limit().value_or(result_.status);
+    return;
+  }
   VectorOps<Scalar>::copy(launcher_, gaps.point(), u_);
   result_.criterion = Criterion::duality_gap;
   result_.objective = gap.objective;
@@ -280,13 +289,13 @@ Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::S
     fetch_iterate(progress);
     publish();
   };
-  hooks.pauses = [this, pause_at = setup.pause_at](Progress& progress) {
+  hooks.pauses = [this, pause = pause_for(setup)](Progress& progress) {
     const std::int64_t iterations = progress.counts().iterations;
     if (rescaling_.is_due(result_.counts.iterations + iterations)) {
       fetch_iterate(progress);
       rescaling_.pending = problem_.better_scales(u_);
     }
-    return rescaling_.pending || is_slow(iterations) || (pause_at && iterations >= *pause_at);
+    return rescaling_.pending || is_slow(iterations) || pause.is_due(progress);
   };
 
   Options chosen = budget_.next_options(hooks);
@@ -306,6 +315,17 @@ Options Fitter<Scalar>::options_for_run(const typename Preconditioner<Scalar>::S
     chosen.absolute_tolerance = std::max(margin * tolerance().absolute, subproblem_.target_gap);
   }
   return chosen;
+}
+
+// A pause for a Hessian also lets the strategy choose again. A renewal is never put off.
+template <class Scalar>
+Pause Fitter<Scalar>::pause_for(const typename Preconditioner<Scalar>::Setup& setup) const {
+  if (setup.has_hessian) return {setup.pause_at, std::nullopt};
+  if (setup.pause_at || !problem_.takes_subproblems() ||
+      rules_of(options()).search != Search::adaptive)
+    return {setup.pause_at, tolerance().relative};
+  return {strategy_.patience(subproblem_, working_set_, problem_.screening.has_value()),
+          tolerance().relative};
 }
 
 // Checkpoints are saved only within a run, which saves the iterate itself. The format fixes the
@@ -361,9 +381,7 @@ typename Preconditioner<Scalar>::Use Fitter<Scalar>::use_of_hessian() const {
   using Use = typename Preconditioner<Scalar>::Use;
   if (problem_.class_gap)
     return problem_.psi().is_zero() ? Use::always_with_exact_steps : Use::always;
-  return problem_.may_use_working_sets() && problem_.duality_gap && !tolerance().is_off()
-             ? Use::if_it_pays
-             : Use::never;
+  return problem_.takes_subproblems() ? Use::if_it_pays : Use::never;
 }
 
 // Without it, each solve would take at least two passes over all columns: a product and an adjoint.

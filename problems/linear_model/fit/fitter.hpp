@@ -13,6 +13,7 @@
 #include "problems/linear_model/fit/gap_evaluator.hpp"
 #include "problems/linear_model/fit/held_out_loss.hpp"
 #include "problems/linear_model/fit/path_predictor.hpp"
+#include "problems/linear_model/fit/pause.hpp"
 #include "problems/linear_model/fit/preconditioner.hpp"
 #include "problems/linear_model/fit/rescaling.hpp"
 #include "problems/linear_model/fit/subproblem.hpp"
@@ -79,6 +80,7 @@ class Fitter {
   /// Records the outcome, which stands unless the review finds a reason to go on.
   Next conclude(Status status, Criterion criterion);
   Options options_for_run(const typename Preconditioner<Scalar>::Setup& setup);
+  Pause pause_for(const typename Preconditioner<Scalar>::Setup& setup) const;
   void persist(const Archive& archive);
 
   const Options& options() const { return budget_.options(); }

@@ -20,6 +20,10 @@ constexpr Index few_columns = 128;
 /// A NewtonProx factors its support in cubic time, on one thread.
 constexpr Index most_for_newton_prox = 1024;
 
+// The cost of a sparse Hessian in iterations: if a first run takes one, and if any run does.
+constexpr double cheap_when_sparse = 8;
+constexpr double most_when_sparse = 32;
+
 /// What a point of a path takes with a new Hessian.
 constexpr double iterations_when_new = 2.5;
 
@@ -41,7 +45,7 @@ void Preconditioner<Scalar>::reset(const Options& options, Use use, const Regula
   // The Hessian's prox may be inexact. Without restarts, the momentum would accumulate its errors.
   const bool is_allowed = allows_metric_ && rules.restart == Restart::gradient &&
                           g_.loss().is_strictly_convex &&
-                          (Gram<Scalar>::applies(A_) || use > Use::if_it_pays);
+                          (Gram<Scalar>::applies(A_) || A_.outputs == 1 || use > Use::if_it_pays);
   use_ = is_allowed ? use : Use::never;
   if (use_ > Use::if_it_pays && hessian_ == Hessian::unused) hessian_ = Hessian::in_use;
   const bool is_elastic_net = psi.as_elastic_net(Internal()) != nullptr;
@@ -54,13 +58,15 @@ void Preconditioner<Scalar>::reset(const Options& options, Use use, const Regula
   updates_ = 0;
 }
 
-// With a ridge, each new L or l2 takes a new factor, which must then cost only a few passes.
+// A single fit of the squared loss needs only one factor, which may then be larger. Otherwise, with
+// a ridge, each new L or l2 takes a new one, which must cost only a few passes.
 template <class Scalar>
 bool Preconditioner<Scalar>::has_newton_prox(Index columns) const {
   const Index scores = set_.rows() * A_.outputs;
-  return is_elastic_net_ && use_ != Use::always_with_exact_steps &&
-         columns <= std::min(most_for_newton_prox, 2 * scores) &&
-         (!has_ridge_ || columns * columns <= 32 * scores);
+  if (!is_elastic_net_ || use_ == Use::always_with_exact_steps || columns > 2 * scores)
+    return false;
+  if (g_.loss().is_least_squares && !follows_a_point_) return columns <= 2 * most_for_newton_prox;
+  return columns <= most_for_newton_prox && (!has_ridge_ || columns * columns <= 32 * scores);
 }
 
 // A pass over one rank's rows must cost far more than an iteration on the Hessian.
@@ -75,16 +81,26 @@ bool Preconditioner<Scalar>::is_pass_costly(Index columns) const {
 // An iteration takes about three passes. A pass reads an entry in the time of 16 products of a Gram
 // matrix, or of 3 of a factor.
 template <class Scalar>
-double Preconditioner<Scalar>::hessian_cost(Index columns) const {
-  const auto count = static_cast<double>(columns);
+double Preconditioner<Scalar>::hessian_cost(const std::vector<Index>& columns) const {
+  const auto count = static_cast<double>(columns.size());
+  if (is_sparse()) {  // One thread of each rank computes it, and all threads share an iteration.
+    const double entries = set_.entries_in(columns);
+    const auto rows = static_cast<double>(set_.rows());
+    const double threads = g_.ranks().max(concurrency_of(launcher_.exec()));
+    const double products = entries * (2 + entries / rows);
+    const double factor = g_.ranks().size() * count * count * count / 18;
+    return 1 + threads * (products + factor) / (2 * entries + loss_per_row * rows);
+  }
   const double per_row = count * count * (1.0 / 32 + count / 18 / static_cast<double>(set_.rows()));
-  return 1 + per_row / 3 / static_cast<double>(pass_per_row(columns, A_.outputs));
+  return 1 + per_row / 3 / static_cast<double>(pass_per_row(static_cast<Index>(count), A_.outputs));
 }
 
 template <class Scalar>
 bool Preconditioner<Scalar>::may_hessian_pay(const Subproblem& subproblem) const {
   const auto count = static_cast<Index>(subproblem.columns.size());
   if (use_ == Use::never || hessian_ == Hessian::given_up) return false;
+  if (is_sparse())
+    return has_newton_prox(count) && hessian_cost(subproblem.columns) <= most_when_sparse;
   if (g_.loss().is_least_squares)
     return subproblem.storage == Storage::gram && has_newton_prox(count);
   return (use_ > Use::if_it_pays || is_pass_costly(count) || has_newton_prox(count)) &&
@@ -92,18 +108,26 @@ bool Preconditioner<Scalar>::may_hessian_pay(const Subproblem& subproblem) const
 }
 
 template <class Scalar>
+bool Preconditioner<Scalar>::is_hessian_cheap(const std::vector<Index>& columns) const {
+  if (is_sparse())
+    return (g_.loss().is_least_squares || follows_a_point_) &&
+           hessian_cost(columns) <= cheap_when_sparse;
+  const auto count = static_cast<Index>(columns.size());
+  return follows_a_point_ ||
+         (count <= few_columns && (is_pass_costly(count) || has_newton_prox(count)));
+}
+
+template <class Scalar>
 std::vector<double> Preconditioner<Scalar>::hessian_point(const Subproblem& next,
                                                           const Subproblem& last,
                                                           const ConstVector<Scalar>& u) {
-  const auto count = static_cast<Index>(next.columns.size());
-  const bool is_cheap = follows_a_point_ ||
-                        (count <= few_columns && (is_pass_costly(count) || has_newton_prox(count)));
-  const bool is_wanted = may_hessian_pay(next) && (hessian_ == Hessian::in_use || is_cheap);
+  const bool is_wanted =
+      may_hessian_pay(next) && (hessian_ == Hessian::in_use || is_hessian_cheap(next.columns));
   const bool is_constant = g_.loss().is_least_squares;
   const bool is_same = next.storage == last.storage && next.columns == last.columns;
   if (!is_same) shared_factor_.reset();
   if (is_wanted && is_same && !last.hessian_point.empty() &&
-      (is_constant || (follows_a_point_ && lost_iterations_ < hessian_cost(count)))) {
+      (is_constant || (follows_a_point_ && lost_iterations_ < hessian_cost(next.columns)))) {
     return last.hessian_point;
   }
   metric_.reset();
@@ -161,7 +185,7 @@ typename Preconditioner<Scalar>::Setup Preconditioner<Scalar>::set_up(const Subp
     // keeps the method's rate where new Hessians do not help.
     setup.has_hessian = subproblem.hessian_point.size() == columns.size();
     if (!setup.has_hessian) {
-      setup.pause_at = 32 + count / 16;
+      setup.pause_at = is_sparse() ? 8 + std::lround(hessian_cost(columns)) : 32 + count / 16;
     } else if (!is_constant) {
       setup.pause_at = (12 + count / 32) * (1 + updates_);
     }

@@ -3,7 +3,7 @@
 // A run on few columns takes the Hessian at its start. On more, a fit starts without one. A run
 // that is slow is then paused, and every later one gets the Hessian. So does each point of a path
 // after the first. There the same columns keep theirs until the iterations that it has cost would
-// have paid for a new one.
+// have paid for a new one. A sparse matrix takes one only where it costs few iterations.
 #pragma once
 
 #include <acgm/detail/launcher.hpp>
@@ -73,10 +73,14 @@ class Preconditioner {
   enum class Hessian { unused, in_use, given_up };
 
   bool may_hessian_pay(const Subproblem& subproblem) const;
+  /// Whether to take it without waiting for a run to be slow.
+  bool is_hessian_cheap(const std::vector<Index>& columns) const;
+  /// With one output. Several have a Hessian of their own.
+  bool is_sparse() const { return A_.outputs == 1 && !Gram<Scalar>::applies(A_); }
   bool has_newton_prox(Index columns) const;
   bool is_pass_costly(Index columns) const;
   /// What a Hessian costs, in iterations.
-  double hessian_cost(Index columns) const;
+  double hessian_cost(const std::vector<Index>& columns) const;
   /// Null for the plain norm. With `searches`, dense data is searched for a shared_factor().
   std::shared_ptr<const Metric<Scalar>> low_rank_metric(const Subproblem& subproblem,
                                                         const LossTerm<Scalar>& f, bool searches);

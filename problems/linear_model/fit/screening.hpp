@@ -41,7 +41,8 @@ class Screening {
     std::vector<Index> columns;
     /// Whether so few groups violate optimality that the set is likely to be the last.
     bool is_likely_final;
-    Index candidates = 0;  ///< How many groups are not zero, or violate optimality.
+    Index support = 0;    ///< How many groups are not zero.
+    Index violators = 0;  ///< How many others violate optimality.
   };
 
   /// The groups that are not zero in u, those that would leave zero, and some to spare, but at

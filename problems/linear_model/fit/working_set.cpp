@@ -62,7 +62,7 @@ bool WorkingSet<Scalar>::is_gram_worthwhile(const std::vector<Index>& columns,
 // Every rank holds all of it, so the rank with the fewest rows sets the limit.
 template <class Scalar>
 bool WorkingSet<Scalar>::gram_fits(Index count) const {
-  const double own = A_.matrix->bytes_for(launcher_.exec(), {}).allowed;
+  const double own = A_.matrix->size_of_copy(launcher_.exec(), {}).allowed_bytes;
   const double least_of_ranks = -g_.ranks().max(-own);
   return static_cast<double>(count * count) * sizeof(double) <=
          std::max(min_allowed_bytes / 2, 0.6 * least_of_ranks);
@@ -70,9 +70,15 @@ bool WorkingSet<Scalar>::gram_fits(Index count) const {
 
 template <class Scalar>
 bool WorkingSet<Scalar>::copy_fits(const std::vector<Index>& columns) const {
-  const auto own = A_.matrix->bytes_for(launcher_.exec(), columns_under(columns, A_.outputs));
-  const auto [needed, allowed] = g_.ranks().sum(std::array{own.needed, own.allowed});
+  const auto own = A_.matrix->size_of_copy(launcher_.exec(), columns_under(columns, A_.outputs));
+  const auto [needed, allowed] = g_.ranks().sum(std::array{own.bytes, own.allowed_bytes});
   return needed <= std::max(min_allowed_bytes, allowed);
+}
+
+template <class Scalar>
+double WorkingSet<Scalar>::entries_in(const std::vector<Index>& columns) const {
+  return g_.ranks().sum(
+      A_.matrix->size_of_copy(launcher_.exec(), columns_under(columns, A_.outputs)).entries);
 }
 
 template <class Scalar>

@@ -24,6 +24,8 @@ class WorkingSet {
   bool is_gram_worthwhile(const std::vector<Index>& columns, double passes) const;
   bool gram_fits(Index count) const;
   bool copy_fits(const std::vector<Index>& columns) const;
+  /// Those that the matrix stores, on all ranks.
+  double entries_in(const std::vector<Index>& columns) const;
 
   /// Whether Gram matrices can be used at all.
   bool has_gram() const { return g_.loss().is_least_squares && Gram<Scalar>::applies(A_); }

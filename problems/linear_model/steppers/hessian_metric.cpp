@@ -5,6 +5,7 @@
 #include "core/methods/solve.hpp"
 #include "core/solver/job.hpp"
 #include "problems/linear_model/multinomial/class_hessian.hpp"
+#include "problems/linear_model/objective/sparse_gram.hpp"
 #include "problems/linear_model/steppers/quadratic_stepper.hpp"
 #include "problems/penalties/description.hpp"
 
@@ -122,6 +123,14 @@ std::unique_ptr<HessianMetric<Scalar>> HessianMetric<Scalar>::at(
 
   const auto curvature = g.curvature_at(launcher.exec(), f.product(), loss);
   if (!curvature) return nullptr;
+  if (!Gram<Scalar>::applies(A)) {
+    const SmallMatrix H =
+        sparse_gram(launcher.exec(), *f.matrix(), indices_below(f.columns()),
+                    gathered(A.factors(), columns), curvature->shares, g.has_intercept());
+    if (!std::isnormal(H.trace())) return nullptr;
+    return std::make_unique<HessianMetric>(launcher, std::make_shared<Gram<Scalar>>(launcher, g, H),
+                                           curvature->total);
+  }
   const std::optional<ScaledColumns<Scalar>> weighted =
       A.reweighted(launcher, *f.matrix(), columns, curvature->shares, g.has_intercept());
   if (!weighted) return nullptr;

@@ -66,9 +66,10 @@ Result solve_loss(const Launcher& launcher, const LossOnRows<Scalar>& f,
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job, const Metric<Scalar>* metric,
-                  const Certificate<Scalar>* certificate, RowEvaluation<Scalar>* evaluation) {
+                  const Options& options, Job& job, FitExtras<Scalar> extras) {
+  auto [metric, certificate, evaluation, is_subproblem] = extras;
   BlackBox<Scalar> problem = black_box_for<Scalar>(f, penalty.psi(), certificate, u);
+  problem.is_subproblem = is_subproblem;
   problem.floor = penalty.floor_with(f.g().floor());
   problem.floor_rounding = f.g().noise();
   const LossDefinition::Properties& loss = f.g().loss();
@@ -93,10 +94,8 @@ template Result solve_loss(const Launcher&, const LossOnRows<double>&, const Reg
 template Result solve_loss(const Launcher&, const LossOnRows<float>&, const Regularizer<float>&,
                            const Certificate<float>*, const Vector<float>&, const Options&, Job&);
 template Result solve_loss(const Launcher&, const LossTerm<double>&, const BlockPenalty<double>&,
-                           const Vector<double>&, const Options&, Job&, const Metric<double>*,
-                           const Certificate<double>*, RowEvaluation<double>*);
+                           const Vector<double>&, const Options&, Job&, FitExtras<double>);
 template Result solve_loss(const Launcher&, const LossTerm<float>&, const BlockPenalty<float>&,
-                           const Vector<float>&, const Options&, Job&, const Metric<float>*,
-                           const Certificate<float>*, RowEvaluation<float>*);
+                           const Vector<float>&, const Options&, Job&, FitExtras<float>);
 
 }  // namespace acgm::detail

@@ -29,15 +29,21 @@ Result solve_loss(const Launcher& launcher, const LossOnRows<Scalar>& f,
                   const Regularizer<Scalar>& psi, const Certificate<Scalar>* certificate,
                   const Vector<Scalar>& u, const Options& options, Job& job);
 
+/// What a fit adds to one of its runs. Each pointer may be null.
+template <class Scalar>
+struct FitExtras {
+  const Metric<Scalar>* metric = nullptr;
+  /// Stands in for the gap of a penalty that has no dual.
+  const Certificate<Scalar>* certificate = nullptr;
+  RowEvaluation<Scalar>* evaluation = nullptr;  ///< As in StepperExtras.
+  bool is_subproblem = false;                   ///< As in BlackBox.
+};
+
 /// Stops on the duality gap if there is one, and fails if the classes can be separated at no cost.
-/// A Gram matrix or a metric needs a duality gap, a line search and a fused stepper. The
-/// certificate stands in for the gap of a penalty that has no dual. StepperExtras describes the
-/// evaluation.
+/// A Gram matrix or a metric needs a duality gap, a line search and a fused stepper.
 template <class Scalar>
 Result solve_loss(const Launcher& launcher, const LossTerm<Scalar>& f,
                   const BlockPenalty<Scalar>& penalty, const Vector<Scalar>& u,
-                  const Options& options, Job& job, const Metric<Scalar>* metric = nullptr,
-                  const Certificate<Scalar>* certificate = nullptr,
-                  RowEvaluation<Scalar>* evaluation = nullptr);
+                  const Options& options, Job& job, FitExtras<Scalar> extras = {});
 
 }  // namespace acgm::detail

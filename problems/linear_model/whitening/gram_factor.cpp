@@ -2,6 +2,7 @@
 
 #include "core/kernels/transfer.hpp"
 #include "problems/linear_model/objective/gram.hpp"
+#include "problems/linear_model/objective/sparse_gram.hpp"
 #include "problems/linear_model/whitening/column_factor.hpp"
 #include "problems/operators/column_statistics.hpp"
 #include "problems/penalties/description.hpp"
@@ -12,42 +13,19 @@
 namespace acgm::detail {
 namespace {
 
-// Both of these give the upper triangle. A's scales and means are those of the weights.
+/// The upper triangle. A's scales and means are those of the weights.
 template <class Scalar>
-SmallMatrix dense_correlations(const Launcher& launcher, const ScaledColumns<Scalar>& A,
-                               const RowLoss<Scalar>& g, const std::vector<Index>& columns) {
-  const Gram<Scalar> gram(launcher, A, g, columns, nullptr);
-  SmallMatrix C{gram.columns(), gram.columns(), gram.host_entries(launcher.exec())};
-  for (Index j = 0; j < C.rows; ++j) std::fill_n(C.row(j), j, 0.0);
-  return C;
-}
-
-template <class Scalar>
-SmallMatrix sparse_correlations(const Launcher& launcher, const ScaledColumns<Scalar>& A,
-                                const RowLoss<Scalar>& g, const std::vector<Index>& columns) {
-  const HostMatrix<Scalar> entries = matrix_of(A.raw)->host_entries(launcher.exec());
-  const HostVector weights = download(launcher.exec(), g.weights().values);
+SmallMatrix correlations(const Launcher& launcher, const ScaledColumns<Scalar>& A,
+                         const RowLoss<Scalar>& g, const std::vector<Index>& columns) {
+  const ExecutionSpace& exec = launcher.exec();
   const auto size = static_cast<Index>(columns.size());
-  std::vector<Index> places(entries.columns, -1);
-  for (Index k = 0; k < size; ++k) places[columns[k]] = k;
-
-  SmallMatrix C{size, size};
-  std::vector<std::pair<Index, double>> row;
-  for (std::size_t i = 0; i < entries.rows; ++i) {
-    row.clear();
-    for (std::size_t entry = entries.row_starts[i]; entry < entries.row_starts[i + 1]; ++entry) {
-      const Index j = entries.indices[entry];
-      if (places[j] >= 0) row.emplace_back(places[j], A.scales[j] * entries.values[entry]);
-    }
-    for (const auto& [j, a] : row) {
-      for (const auto& [k, b] : row) C(j, k) += j <= k ? weights[i] * a * b : 0;
-    }
-  }
-  g.ranks().sum_each(C.entries);
-  const auto mean = [&](Index k) { return A.scales[columns[k]] * A.means[columns[k]]; };
-  for (Index j = 0; g.has_intercept() && j < size; ++j) {
-    for (Index k = j; k < size; ++k) C(j, k) -= mean(j) * mean(k);
-  }
+  SmallMatrix C =
+      Gram<Scalar>::applies(A)
+          ? SmallMatrix{size, size,
+                        Gram<Scalar>(launcher, A, g, columns, nullptr).host_entries(exec)}
+          : sparse_gram(exec, *matrix_of(A.raw), columns, gathered(A.scales, columns), g.weights(),
+                        g.has_intercept());
+  for (Index j = 0; j < size; ++j) std::fill_n(C.row(j), j, 0.0);
   return C;
 }
 
@@ -91,8 +69,6 @@ std::optional<GramFactor<Scalar>> GramFactor<Scalar>::of(const Launcher& launche
     weighted.deviations[j] = found.deviations[j];
     weighted.scales[j] = 1 / found.deviations[j];
   }
-  const auto correlations =
-      A.matrix->dense_entries() ? dense_correlations<Scalar> : sparse_correlations<Scalar>;
   std::optional<SmallMatrix> R =
       cholesky_factor(correlations(launcher, weighted, g.as_squared(weights), columns));
   if (!R || !(least_eigenvalue(*R) > std::sqrt(epsilon_of<Scalar>))) return std::nullopt;

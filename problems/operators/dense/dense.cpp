@@ -275,11 +275,11 @@ std::uint64_t DenseMatrix<Scalar>::digest(const ExecutionSpace& exec, Index firs
 }
 
 template <class Scalar>
-typename Matrix<Scalar>::CopyBytes DenseMatrix<Scalar>::bytes_for(
+typename Matrix<Scalar>::CopySize DenseMatrix<Scalar>::size_of_copy(
     const ExecutionSpace& /*exec*/, const std::vector<Index>& columns) const {
-  const double column_bytes = static_cast<double>(rows()) * sizeof(Scalar);
-  return {column_bytes * static_cast<double>(columns.size()),
-          column_bytes * dense_selection_share * static_cast<double>(storage_.columns)};
+  const double entries = static_cast<double>(rows()) * static_cast<double>(columns.size());
+  return {entries, entries * sizeof(Scalar),
+          dense_selection_share * static_cast<double>(rows() * storage_.columns) * sizeof(Scalar)};
 }
 
 template <class Scalar>

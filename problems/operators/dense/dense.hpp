@@ -33,8 +33,8 @@ class DenseMatrix final : public Matrix<Scalar> {
   std::vector<double> moments(const Launcher& launcher, const ConstVector<Scalar>& weights,
                               const ConstVector<Scalar>& pivot) const override;
   std::shared_ptr<const Matrix<Scalar>> centred(const ConstVector<Scalar>& centres) const override;
-  typename Matrix<Scalar>::CopyBytes bytes_for(const ExecutionSpace& exec,
-                                               const std::vector<Index>& columns) const override;
+  typename Matrix<Scalar>::CopySize size_of_copy(const ExecutionSpace& exec,
+                                                 const std::vector<Index>& columns) const override;
   std::uint64_t digest(const ExecutionSpace& exec, Index first_row) const override;
   std::shared_ptr<const Matrix<Scalar>> select(const Launcher& launcher,
                                                const std::vector<Index>& columns) const override;

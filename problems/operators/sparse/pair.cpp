@@ -73,14 +73,14 @@ class SparsePair final : public CrsMatrix<Scalar> {
     return std::make_unique<SparsePair>(*this);
   }
 
-  typename Matrix<Scalar>::CopyBytes bytes_for(const ExecutionSpace& exec,
-                                               const std::vector<Index>& columns) const override {
+  typename Matrix<Scalar>::CopySize size_of_copy(const ExecutionSpace& exec,
+                                                 const std::vector<Index>& columns) const override {
     constexpr double share = 0.15;
     constexpr double bytes = 2 * CrsMatrix<Scalar>::entry_bytes;
     const auto starts = on_host(exec, by_columns_.row_map);
-    std::size_t count = 0;
-    for (const Index j : columns) count += starts(j + 1) - starts(j);
-    return {bytes * static_cast<double>(count),
+    double entries = 0;
+    for (const Index j : columns) entries += static_cast<double>(starts(j + 1) - starts(j));
+    return {entries, bytes * entries,
             bytes * share * static_cast<double>(by_columns_.values.size())};
   }
 

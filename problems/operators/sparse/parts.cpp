@@ -64,11 +64,12 @@ class SparseParts final : public CrsMatrix<Scalar> {
     return copy;
   }
 
-  typename Matrix<Scalar>::CopyBytes bytes_for(const ExecutionSpace& /*exec*/,
-                                               const std::vector<Index>& columns) const override {
+  typename Matrix<Scalar>::CopySize size_of_copy(const ExecutionSpace& /*exec*/,
+                                                 const std::vector<Index>& columns) const override {
     constexpr double share = 0.9;
     constexpr double bytes = CrsMatrix<Scalar>::entry_bytes;
-    return {bytes * static_cast<double>(starts_of(columns).back()),
+    const auto entries = static_cast<double>(starts_of(columns).back());
+    return {entries, bytes * entries,
             bytes * share * static_cast<double>(this->by_rows_.values.size())};
   }
 

@@ -107,7 +107,10 @@ TEST_CASE("Split rows resume bit for bit inside a Gram matrix") {
                            L1(0.02).penalty(), options);
     return Solved{fitted.result, fitted.x};
   };
-  check_resuming(solve, to_tolerance(1e-6), file.path, 37);
+  Options options = to_tolerance(1e-6);
+  check_resuming(solve, options, file.path, 1);
+  options.restart = Restart::function;  // Without the Hessian's norm, the runs are long.
+  check_resuming(solve, options, file.path, 37);
 }
 
 TEST_CASE("Split rows share one Hessian") {

@@ -17,16 +17,17 @@ Options without_hessian(double tolerance) {
 
 TEST_CASE("The metric is the Hessian of the loss, with its weights and its intercept") {
   Random random(1);
-  HostMatrix A = random_matrix(random, 300, 9);
+  HostMatrix A = random_matrix(random, 300, 9, 0.7);
   make_raw(random, A);
   Samples samples = samples_for(random, A, GENERATE(Loss::logistic, Loss::poisson));
   samples.weights = random.values(A.rows, 0, 2);
   samples.intercept = GENERATE(true, false);
-  const auto term = samples.term(GENERATE(Storage::by_rows, Storage::by_columns));
+  const auto term = samples.term(GENERATE(from_range(all_storages)));
   const detail::Launcher launcher{ExecutionSpace()};
   const auto& data = detail::LossData<double>::of(term);
   const detail::RowLoss<double> g(launcher.exec(), data);
-  const detail::ScaledColumns<double> scaled(launcher, data.A, g, {{A.columns, {}}});
+  const detail::ScaledColumns<double> scaled(
+      launcher, detail::with_own_workspace(launcher.exec(), data.A), g, {{A.columns, {}}});
   const detail::LossOnRows<double> f(launcher, scaled.A, g, to_device<double>(scaled.factors()));
   const Values u = random.values(A.columns, -0.5, 0.5);
   const auto y = to_device<double>(u);
@@ -62,6 +63,38 @@ TEST_CASE("Correlated columns take far fewer iterations in it, to the same answe
   CHECK(with.result.criterion == Criterion::duality_gap);
   CHECK_THAT(objective(samples, penalty, with), WithinRel(without.result.objective, 2e-8));
   CHECK(2 * with.result.counts.iterations < without.result.counts.iterations);
+}
+
+TEST_CASE("So do the nested indicators of a sparse matrix, and they resume bit for bit",
+          "[heavy]") {
+  Random random(4);
+  HostMatrix A{2000, 60};
+  for (Index i = 0; i < A.rows; ++i) {
+    const auto level = static_cast<Index>(random.uniform(0, 20));
+    A(i, 3 * level) = 1;
+    A(i, 3 * level + 1) = random.uniform(0, 1) < 0.97 ? 1 : 0;
+    A(i, 3 * level + 2) = random.uniform(0.9, 1);
+  }
+  Samples samples = samples_for(random, A, GENERATE(Loss::squared, Loss::poisson));
+  samples.intercept = GENERATE(true, false);
+  CAPTURE(samples.loss, samples.intercept);
+  const auto f = samples.term(GENERATE(Storage::sparse, Storage::sparse_with_transpose));
+  const Penalty penalty{1e-4};
+  const Fit with = fit(f, A.columns, penalty, to_tolerance(1e-8));
+  const Fit without = fit(f, A.columns, penalty, without_hessian(1e-8));
+  CHECK(with.result.criterion == Criterion::duality_gap);
+  CHECK_THAT(objective(samples, penalty, with), WithinRel(without.result.objective, 2e-8));
+  // Beside many threads, the one that would compute the Hessian is too slow.
+  if (ExecutionSpace().concurrency() <= 2)
+    CHECK(4 * with.result.counts.iterations < without.result.counts.iterations);
+
+  if (samples.loss == Loss::squared) return;  // It takes too few iterations to be interrupted.
+  const ScratchFile file;
+  const Solver solve = [&](const Options& options) {
+    const Fit fitted = fit(f, A.columns, penalty, options);
+    return Solved{fitted.result, fitted.x};
+  };
+  check_resuming(solve, to_tolerance(1e-8), file.path, 2);
 }
 
 TEMPLATE_TEST_CASE("It copes with twins, constants, outliers and a tolerance out of reach",

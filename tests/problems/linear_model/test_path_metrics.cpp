@@ -38,12 +38,14 @@ Path path_of(const LinearLoss<double>& f, const Penalty& penalty, PathOptions pa
   return fit_path(ExecutionSpace(), f, penalty, path, options);
 }
 
-/// Sparse storage gets neither a Hessian nor a shared factor.
+/// Sparse storage gets no shared factor, and without the gradient restart no Hessian.
 template <class AnySamples>
 void check_against_sparse(const AnySamples& samples, const Penalty& penalty,
                           const PathOptions& options, int gain) {
   const Path dense = path_of(samples.term(), penalty, options, to_tolerance(1e-9));
-  const Path plain = path_of(samples.term(Storage::sparse), penalty, options, to_tolerance(1e-9));
+  Options in_plain_norm = to_tolerance(1e-9);
+  in_plain_norm.restart = Restart::function;
+  const Path plain = path_of(samples.term(Storage::sparse), penalty, options, in_plain_norm);
   REQUIRE(dense.points.size() == plain.points.size());
   for (std::size_t k = 0; k < dense.points.size(); ++k) {
     const PathPoint &point = dense.points[k], &other = plain.points[k];
@@ -78,11 +80,11 @@ TEST_CASE("The shared factor is the first principal component of the rows that h
   }
 }
 
-TEST_CASE("A lasso path on correlated columns takes a fifth of the iterations", "[heavy]") {
+TEST_CASE("A lasso path on correlated columns takes a seventh of the iterations", "[heavy]") {
   const Loss loss = GENERATE(Loss::squared, Loss::logistic, Loss::poisson);
   const Index columns = GENERATE(20, 150);
   CAPTURE(loss, columns);
-  check_against_sparse(factor_samples(loss, 200, columns), {}, {30, 0.02, 2}, 5);
+  check_against_sparse(factor_samples(loss, 200, columns), {}, {30, 0.02, 2}, 7);
 }
 
 TEST_CASE("The held-out loss keeps its digits where the columns explain nearly everything") {
@@ -109,11 +111,11 @@ TEST_CASE("Points with the same free multinomial coefficients have the same held
 }
 
 TEST_CASE("A group lasso path on columns that share a factor takes half of them", "[heavy]") {
-  check_against_sparse(factor_samples(Loss::squared, 60, 600), in_groups(600, 3), {20, 0.02, 2}, 2);
+  check_against_sparse(factor_samples(Loss::squared, 60, 600), in_groups(600, 3), {20, 0.02, 2}, 3);
   ClassSamples samples = class_samples(60, 200, 3);
   Random random(5);
   samples.A = with_factor(random, samples.A, 4);
-  check_against_sparse(samples, in_groups(600, 3), {20, 0.05, 2}, 2);
+  check_against_sparse(samples, in_groups(600, 3), {20, 0.05, 2}, 3);
 }
 
 TEST_CASE("A path resumes bit for bit with the Hessian, factor and start that it kept", "[heavy]") {
