@@ -1,5 +1,7 @@
 #include "problems/imaging/noise/suitability.hpp"
 
+#include <acgm/detail/elementwise.hpp>
+
 #include "core/kernels/transfer.hpp"
 #include "problems/imaging/image_input.hpp"
 #include "problems/imaging/noise/noise_curve.hpp"
