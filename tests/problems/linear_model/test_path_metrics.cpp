@@ -110,7 +110,7 @@ TEST_CASE("Points with the same free multinomial coefficients have the same held
   CHECK_THAT(points.at(1).held_out_loss.value(), WithinRel(points[0].held_out_loss.value(), 1e-9));
 }
 
-TEST_CASE("A group lasso path on columns that share a factor takes half of them", "[heavy]") {
+TEST_CASE("A group lasso path on columns that share a factor takes a third of them", "[heavy]") {
   check_against_sparse(factor_samples(Loss::squared, 60, 600), in_groups(600, 3), {20, 0.02, 2}, 3);
   ClassSamples samples = class_samples(60, 200, 3);
   Random random(5);
