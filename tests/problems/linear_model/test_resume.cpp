@@ -63,10 +63,11 @@ TEST_CASE("Every method resumes bit for bit, under every schedule", "[heavy]") {
     if (!is_smooth && !needs_mu) check_resuming(image_solver(blur), options, file.path, 15);
     for (const Loss loss : {Loss::squared, Loss::poisson}) {
       const int stride = is_smooth ? 4 : 15;  // A whitened fit is short.
-      // So is one in the Hessian's norm, which needs a tolerance and dense data.
-      const Storage storage =
-          *options.tolerance > 0 && !is_smooth ? Storage::sparse : Storage::by_rows;
-      check_resuming(fit_solver(some_samples(loss, 30, 20), penalty, storage), options, file.path,
+      // So is one in the Hessian's norm, which needs a tolerance and working sets.
+      Options plain = options;
+      plain.working_sets = *options.tolerance == 0 || is_smooth;
+      const Storage storage = plain.working_sets ? Storage::by_rows : Storage::sparse;
+      check_resuming(fit_solver(some_samples(loss, 30, 20), penalty, storage), plain, file.path,
                      stride);
     }
   }
