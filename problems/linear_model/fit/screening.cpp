@@ -72,8 +72,7 @@ Screening::Choice Screening::choose(const Vector<Scalar>& u, const Vector<Scalar
   const Index spare = std::max(violators, support) * 3 / 10;
   const Index size =
       std::max(min_groups, support + std::min(violators + spare, std::max(max_new, support)));
-  return {columns_of(first_groups(size, static_cast<Index>(counts[0]))), 4 * violators <= support,
-          support, violators};
+  return {columns_of(first_groups(size, static_cast<Index>(counts[0]))), support, violators};
 }
 
 Index Screening::count_within(double cutoff) const {

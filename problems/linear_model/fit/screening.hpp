@@ -39,10 +39,11 @@ class Screening {
 
   struct Choice {
     std::vector<Index> columns;
-    /// Whether so few groups violate optimality that the set is likely to be the last.
-    bool is_likely_final;
     Index support = 0;    ///< How many groups are not zero.
     Index violators = 0;  ///< How many others violate optimality.
+
+    /// Whether those are so few that the set is likely to be the last.
+    bool is_likely_final() const { return 4 * violators <= support; }
   };
 
   /// The groups that are not zero in u, those that would leave zero, and some to spare, but at

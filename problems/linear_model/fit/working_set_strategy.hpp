@@ -113,7 +113,7 @@ class WorkingSetStrategy {
     // latest.
     if (at.follows_a_run && !(gap < 0.95 * state_.least_gap))
       state_.min_groups = std::min(2 * state_.min_groups, columns);
-    Screening::Choice choice{{}, true};
+    Screening::Choice choice;
     if (at.screening != nullptr) {
       // This cap makes a run on the first set cost about as much as the passes over all columns
       // around it.
@@ -129,14 +129,14 @@ class WorkingSetStrategy {
         std::max(static_cast<Index>(choice.columns.size()),
                  keeps_violators ? std::min(choice.support + choice.violators, set.rows()) : 0);
     const bool takes_all = choice.columns.empty() || 2 * expected > columns;
-    if (takes_all) choice = {set.all_columns(), true};
+    if (takes_all) choice = {set.all_columns()};
 
     const bool uses_gram = prefers_gram(at, set, choice.columns);
     if (!uses_gram && (takes_all || !set.copy_fits(choice.columns)))
       return {Storage::in_place, set.all_columns()};
-    state_.is_solved = choice.is_likely_final;
+    state_.is_solved = choice.is_likely_final();
     const double target_gap =
-        !choice.is_likely_final && std::isfinite(gap) ? gap_reduction * gap : 0;
+        !choice.is_likely_final() && std::isfinite(gap) ? gap_reduction * gap : 0;
     return {uses_gram ? Storage::gram : Storage::copy, std::move(choice.columns), target_gap};
   }
 

@@ -151,8 +151,7 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
   using Kind = Warning::Kind;
   constexpr bool is_single = std::is_same_v<Scalar, float>;
   const Ranks ranks(data.options.communicator);
-  const Operator<Scalar> A = with_own_workspace(exec, data.A, ranks);
-  const Matrix<Scalar>* const matrix = matrix_of(A);
+  const Matrix<Scalar>* const matrix = matrix_of(data.A);
   if (matrix == nullptr) return {};
 
   const TargetKind targets = data.loss.targets();
@@ -166,7 +165,7 @@ std::vector<Warning> data_warnings(const ExecutionSpace& exec, const LossData<Sc
       std::any_of(blocks.begin(), blocks.end(), is_open);
   // A fit centres the columns only if it has an intercept.
   const bool may_lose_digits = is_single || !has_intercept;
-  DependentColumns dependent = dependent_columns(exec, A, data, blocks, model);
+  DependentColumns dependent = dependent_columns(exec, data, blocks, model);
   std::vector<Warning> warnings;
   if (!dependent.aliased.empty()) warnings.push_back({Kind::column_is_aliased, dependent.aliased});
   const auto outputs = std::max<Index>(static_cast<Index>(model.class_intercepts.size()), 1);

@@ -69,13 +69,12 @@ DependentColumns dependent_in_classes(const Launcher& launcher, const ScaledColu
 }  // namespace
 
 template <class Scalar>
-DependentColumns dependent_columns(const ExecutionSpace& exec, const Operator<Scalar>& A,
-                                   const LossData<Scalar>& data, const PenaltyBlocks& blocks,
-                                   const LinearModel& model) {
+DependentColumns dependent_columns(const ExecutionSpace& exec, const LossData<Scalar>& data,
+                                   const PenaltyBlocks& blocks, const LinearModel& model) {
   const std::optional<ColumnSplit> split = ColumnSplit::of(blocks, Whitening::unpenalised);
   if (!split) return {};
   const RowLoss<Scalar> g(exec, data);
-  const ScaledColumns<Scalar> columns(Launcher(exec), A, g, blocks, data.statistics.get());
+  const ScaledColumns<Scalar> columns(Launcher(exec), data.A, g, blocks, data.statistics.get());
   if (g.outputs() > 1)
     return dependent_in_classes(Launcher(exec), columns, g, blocks, model.coefficients);
   if (!ColumnFactor<Scalar>::fits(columns, static_cast<Index>(split->whitened.size()), g.ranks()))
@@ -101,7 +100,7 @@ DependentColumns dependent_columns(const ExecutionSpace& exec, const Operator<Sc
     }
     std::sort(found.aliased.begin(), found.aliased.end());
   }
-  if (!in_use.empty() && drop_saturated_rows(exec, A, g, model, weights) &&
+  if (!in_use.empty() && drop_saturated_rows(exec, data.A, g, model, weights) &&
       !are_well_conditioned(exec, columns, g, in_use, weights)) {
     const ColumnFactor<Scalar> factor(exec, columns, g, *split, in_use, weights);
     for (const std::vector<Index>& involved : factor.dependencies())
@@ -111,11 +110,9 @@ DependentColumns dependent_columns(const ExecutionSpace& exec, const Operator<Sc
   return found;
 }
 
-template DependentColumns dependent_columns(const ExecutionSpace&, const Operator<double>&,
-                                            const LossData<double>&, const PenaltyBlocks&,
-                                            const LinearModel&);
-template DependentColumns dependent_columns(const ExecutionSpace&, const Operator<float>&,
-                                            const LossData<float>&, const PenaltyBlocks&,
-                                            const LinearModel&);
+template DependentColumns dependent_columns(const ExecutionSpace&, const LossData<double>&,
+                                            const PenaltyBlocks&, const LinearModel&);
+template DependentColumns dependent_columns(const ExecutionSpace&, const LossData<float>&,
+                                            const PenaltyBlocks&, const LinearModel&);
 
 }  // namespace acgm::detail

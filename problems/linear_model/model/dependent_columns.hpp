@@ -20,10 +20,9 @@ struct DependentColumns {
   std::vector<std::size_t> separating;
 };
 
-/// `A` is the data's stored matrix, from with_own_workspace().
+/// The data is that of PreparedColumns, with a stored matrix.
 template <class Scalar>
-DependentColumns dependent_columns(const ExecutionSpace& exec, const Operator<Scalar>& A,
-                                   const LossData<Scalar>& data, const PenaltyBlocks& blocks,
-                                   const LinearModel& model);
+DependentColumns dependent_columns(const ExecutionSpace& exec, const LossData<Scalar>& data,
+                                   const PenaltyBlocks& blocks, const LinearModel& model);
 
 }  // namespace acgm::detail
