@@ -251,6 +251,13 @@ inline Options to_tolerance(double tolerance) {
   return options;
 }
 
+/// Without working sets, and so without Gram matrices or the Hessian's norm.
+inline Options on_all_columns(double tolerance) {
+  Options options = to_tolerance(tolerance);
+  options.working_sets = false;
+  return options;
+}
+
 template <class Scalar>
 Fit fit(const LinearLoss<Scalar>& f, Index columns, const Penalty& penalty,
         const Options& options = to_tolerance(1e-10)) {

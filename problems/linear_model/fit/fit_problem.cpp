@@ -51,6 +51,18 @@ void FitProblem<Scalar>::set_scales(const std::vector<double>& scales) {
   build_penalty();
 }
 
+template <class Scalar>
+void FitProblem<Scalar>::persist(const Archive& archive) {
+  std::vector<double> scales = columns.scales;
+  archive.field("scales", scales);
+  targets.persist(archive.within("clipping"));
+  if (!archive.is_loading()) return;
+
+  if (scales.size() != columns.scales.size())
+    archive.refuse("the checkpoint's scales are not those of the matrix");
+  set_scales(scales);
+}
+
 // The clipped targets still add several times the loss of all others.
 template <class Scalar>
 Tolerance FitProblem<Scalar>::tolerance() const {

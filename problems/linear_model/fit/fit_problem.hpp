@@ -5,6 +5,7 @@
 #include <acgm/detail/launcher.hpp>
 #include <acgm/options.hpp>
 
+#include "core/checkpoint/archive.hpp"
 #include "core/solver/stopping.hpp"
 #include "problems/linear_model/fit/clipped_targets.hpp"
 #include "problems/linear_model/fit/screening.hpp"
@@ -38,6 +39,8 @@ class FitProblem {
   /// Scales that suit the curvature at u, if they differ enough from the present ones.
   std::optional<std::vector<double>> better_scales(const ConstVector<Scalar>& u) const;
   void set_scales(const std::vector<double>& scales);
+  /// The scales, and how far the targets are clipped.
+  void persist(const Archive& archive);
 
   const RowLoss<Scalar>& g() const { return f.g(); }
   const Regularizer<Scalar>& psi() const { return penalty->psi(); }

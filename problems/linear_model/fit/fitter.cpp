@@ -332,16 +332,9 @@ Pause Fitter<Scalar>::pause_for(const typename Preconditioner<Scalar>::Setup& se
 // names.
 template <class Scalar>
 void Fitter<Scalar>::persist(const Archive& archive) {
-  std::vector<Index> columns = working_set_.columns();
-  std::vector<double> scales = problem_.columns.scales;
-  bool is_gram = subproblem_.storage == Storage::gram;
-  bool has_full_gram = working_set_.full_gram() != nullptr;
   archive.field("result", result_);
-  archive.field("scales", scales);
-  archive.field("working_set", columns);
-  archive.field("is_gram", is_gram);
-  archive.field("has_whole_gram", has_full_gram);
-  archive.field("wanted_gap", subproblem_.target_gap);
+  problem_.persist(archive);  // First, since a Gram matrix takes the scales.
+  working_set_.persist(archive, subproblem_);
   strategy_.persist(archive);
   rescaling_.persist(archive.within("rescaling"));
   if (archive.has("norm.hessian")) {  // The format makes these optional.
@@ -350,23 +343,11 @@ void Fitter<Scalar>::persist(const Archive& archive) {
   }
   if (archive.has("path.has_start"))
     predictor_.persist(archive.within("path"), problem_.f.columns());
-  problem_.targets.persist(archive.within("clipping"));
   whitening_.persist(archive);
   if (!archive.is_loading()) return;
 
-  if (scales.size() != problem_.columns.scales.size())
-    archive.refuse("the checkpoint's scales are not those of the matrix");
-  if (!columns.empty() && (problem_.columns.matrix == nullptr || !problem_.duality_gap ||
-                           !std::is_sorted(columns.begin(), columns.end()) || columns.front() < 0 ||
-                           columns.back() >= problem_.f.columns())) {
-    archive.refuse("the checkpoint's columns are not those of the matrix");
-  }
-  problem_.set_scales(scales);
-  if (has_full_gram && working_set_.has_gram()) working_set_.make_full_gram();
-  subproblem_.storage = columns.empty()                      ? Storage::in_place
-                        : is_gram && working_set_.has_gram() ? Storage::gram
-                                                             : Storage::copy;
-  subproblem_.columns = columns.empty() ? working_set_.all_columns() : std::move(columns);
+  if (subproblem_.storage != Storage::in_place && !problem_.duality_gap)
+    archive.refuse("the checkpoint has a working set, which needs a duality gap");
   next_ = whitening_.is_on() ? Next::run_whitened : Next::run;
 }
 

@@ -141,6 +141,30 @@ std::vector<Index> WorkingSet<Scalar>::all_columns() const {
   return indices_below(A_.A->columns());
 }
 
+// No columns stand for Storage::in_place.
+template <class Scalar>
+void WorkingSet<Scalar>::persist(const Archive& archive, Subproblem& subproblem) {
+  std::vector<Index> columns = columns_;
+  bool is_gram = subproblem.storage == Storage::gram;
+  bool has_full_gram = full_gram_ != nullptr;
+  archive.field("working_set", columns);
+  archive.field("is_gram", is_gram);
+  archive.field("has_whole_gram", has_full_gram);
+  archive.field("wanted_gap", subproblem.target_gap);
+  if (!archive.is_loading()) return;
+
+  if (!columns.empty() &&
+      (A_.matrix == nullptr || !std::is_sorted(columns.begin(), columns.end()) ||
+       columns.front() < 0 || columns.back() >= A_.A->columns())) {
+    archive.refuse("the checkpoint's columns are not those of the matrix");
+  }
+  if (has_full_gram && has_gram()) make_full_gram();
+  subproblem.storage = columns.empty()         ? Storage::in_place
+                       : is_gram && has_gram() ? Storage::gram
+                                               : Storage::copy;
+  subproblem.columns = columns.empty() ? all_columns() : std::move(columns);
+}
+
 template class WorkingSet<double>;
 template class WorkingSet<float>;
 

@@ -3,6 +3,7 @@
 
 #include <acgm/detail/launcher.hpp>
 
+#include "core/checkpoint/archive.hpp"
 #include "problems/linear_model/fit/subproblem.hpp"
 #include "problems/linear_model/objective/gram.hpp"
 #include "problems/linear_model/objective/loss_on_rows.hpp"
@@ -53,6 +54,9 @@ class WorkingSet {
   const Gram<Scalar>* full_gram() const { return full_gram_.get(); }
   void make_full_gram();
   std::vector<Index> all_columns() const;
+
+  /// `subproblem` is the one that was selected, or after loading the one to select.
+  void persist(const Archive& archive, Subproblem& subproblem);
 
  private:
   void build(const Subproblem& subproblem);

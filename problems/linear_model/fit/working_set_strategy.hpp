@@ -121,7 +121,8 @@ class WorkingSetStrategy {
       choice = at.screening->choose(at.u, at.gradient, at.dual, state_.min_groups, max_new);
     }
     // If the last run kept nearly all its columns, so will the next. Correlated columns violate
-    // optimality together, and few of them stay.
+    // optimality together, and few of them stay. The support counts groups, so this never holds
+    // where they have several columns.
     const bool keeps_violators =
         at.follows_a_run && set.storage() != Storage::in_place &&
         10 * choice.support >= 9 * static_cast<Index>(set.columns().size());

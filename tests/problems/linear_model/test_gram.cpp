@@ -63,10 +63,8 @@ TEST_CASE("A nearly perfect fit, for which a Gram matrix lacks the digits, is st
   samples.b = samples.A.times(random.values(12));
   for (double& b : samples.b) b += random.uniform(-2e-5, 2e-5);
   const Penalty penalty = Ridge(1e-15).penalty();
-  Options options = to_tolerance(1e-6);
-  const Fit with = fit(samples, penalty, Storage::by_rows, options);
-  options.working_sets = false;
-  const Fit without = fit(samples, penalty, Storage::by_rows, options);
+  const Fit with = fit(samples, penalty, Storage::by_rows, to_tolerance(1e-6));
+  const Fit without = fit(samples, penalty, Storage::by_rows, on_all_columns(1e-6));
   CHECK(with.result.criterion == Criterion::duality_gap);
   CHECK_THAT(objective(samples, penalty, with),
              WithinRel(objective(samples, penalty, without), 2e-6));

@@ -9,12 +9,6 @@
 namespace acgm::test::hessian_tests {
 namespace {
 
-Options without_hessian(double tolerance) {
-  Options options = to_tolerance(tolerance);
-  options.working_sets = false;
-  return options;
-}
-
 TEST_CASE("The metric is the Hessian of the loss, with its weights and its intercept") {
   Random random(1);
   HostMatrix A = random_matrix(random, 300, 9, 0.7);
@@ -59,7 +53,7 @@ TEST_CASE("Correlated columns take far fewer iterations in it, to the same answe
   const Penalty penalty = GENERATE(Penalty{1e-3}, Penalty{0, {}, 1e-4, {-0.5}, {1}});
   CAPTURE(samples.loss, samples.intercept, penalty.l1);
   const Fit with = fit(samples, penalty, Storage::by_rows, to_tolerance(1e-8));
-  const Fit without = fit(samples, penalty, Storage::by_rows, without_hessian(1e-8));
+  const Fit without = fit(samples, penalty, Storage::by_rows, on_all_columns(1e-8));
   CHECK(with.result.criterion == Criterion::duality_gap);
   CHECK_THAT(objective(samples, penalty, with), WithinRel(without.result.objective, 2e-8));
   CHECK(2 * with.result.counts.iterations < without.result.counts.iterations);
@@ -81,7 +75,7 @@ TEST_CASE("So do the nested indicators of a sparse matrix, and they resume bit f
   const auto f = samples.term(GENERATE(Storage::sparse, Storage::sparse_with_transpose));
   const Penalty penalty{1e-4};
   const Fit with = fit(f, A.columns, penalty, to_tolerance(1e-8));
-  const Fit without = fit(f, A.columns, penalty, without_hessian(1e-8));
+  const Fit without = fit(f, A.columns, penalty, on_all_columns(1e-8));
   CHECK(with.result.criterion == Criterion::duality_gap);
   CHECK_THAT(objective(samples, penalty, with), WithinRel(without.result.objective, 2e-8));
   // Beside many threads, the one that would compute the Hessian is too slow.
@@ -107,7 +101,7 @@ TEMPLATE_TEST_CASE("It copes with twins, constants, outliers and a tolerance out
   if (GENERATE(false, true)) samples.A(5, 1) = 1e5 * samples.b[5];
   const Penalty penalty{1e-3};
   const double reference =
-      fit(samples, penalty, Storage::by_rows, without_hessian(1e-9)).result.objective;
+      fit(samples, penalty, Storage::by_rows, on_all_columns(1e-9)).result.objective;
   const Fit fitted = fit(samples.term<TestType>(), 32, penalty, to_tolerance(1e-17));
   CHECK(fitted.result.converged());
   CHECK_THAT(objective(samples, penalty, fitted),

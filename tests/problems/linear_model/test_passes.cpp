@@ -9,12 +9,6 @@
 namespace acgm::test::passes_tests {
 namespace {
 
-Options on_all_columns() {
-  Options options = to_tolerance(1e-8);
-  options.working_sets = false;
-  return options;
-}
-
 TEST_CASE("A model and its warnings share the statistics of the columns") {
   Random random(1);
   Samples samples = samples_for(random, random_matrix(random, 300, 40, 0.5), Loss::squared);
@@ -42,7 +36,7 @@ TEST_CASE("Correlated columns that all violate optimality at first do not stay o
   for (std::size_t i = 0; i < signal.size(); ++i) samples.b[i] += signal[i];
   const Penalty penalty = GENERATE(Penalty{1e-3}, Penalty{1e-5}, Penalty{0, {}, 1e-5});
   CAPTURE(penalty.l1);
-  const Fit plain = fit(samples, penalty, Storage::by_rows, on_all_columns());
+  const Fit plain = fit(samples, penalty, Storage::by_rows, on_all_columns(1e-8));
   const ToolCounter on_rows("acgm::loss::evaluate");
   const Fit fitted = fit(samples, penalty, Storage::by_rows, to_tolerance(1e-8));
   CHECK(on_rows.now().kernels < 150);

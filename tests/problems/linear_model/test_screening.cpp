@@ -49,10 +49,8 @@ TEST_CASE("Working sets give the answer of the full problem", "[heavy]") {
     const Samples samples = wide(seed);
     const Penalty penalty = sparse_penalty(seed % 7);
     const auto storage = all_storages[seed / 2 % 4];
-    Options options = to_tolerance(1e-12);
-    const Fit with = fit(samples, penalty, storage, options);
-    options.working_sets = false;
-    const Fit without = fit(samples, penalty, storage, options);
+    const Fit with = fit(samples, penalty, storage, to_tolerance(1e-12));
+    const Fit without = fit(samples, penalty, storage, on_all_columns(1e-12));
 
     CHECK(with.result.criterion == Criterion::duality_gap);
     CHECK(with.result.gap <= 1e-12);
