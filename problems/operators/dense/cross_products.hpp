@@ -1,7 +1,7 @@
 // P^T P for a tall matrix P that arrives a panel of rows at a time. All arithmetic is in double.
 //
 // It is a gemm of KokkosBlas. A host without a vendor's BLAS has a kernel of its own, since the
-// fallback of Kokkos Kernels is far slower there. docs/performance.md has the figures.
+// fallback of Kokkos Kernels is far slower there.
 #pragma once
 
 #include <acgm/detail/launcher.hpp>
@@ -32,9 +32,9 @@ class CrossProducts {
   const Vector<double>& sums() const { return sums_; }
   Index pitch() const { return pitch_; }
 
-  struct StripPair {
-    int first;
-    int second;
+  struct Tile {
+    int row;
+    int column;
   };
 
  private:
@@ -43,10 +43,10 @@ class CrossProducts {
   Index columns_;
   Index height_;
   Index strip_width_;  ///< A panel is a sequence of row-major strips. For gemm there is one.
-  Index pitch_;
+  Index pitch_ = 0;
   Vector<double> panel_;
   Vector<double> sums_;
-  Table<StripPair> pairs_;
+  Table<Tile> tiles_;
 };
 
 }  // namespace acgm::detail
