@@ -44,7 +44,9 @@ def output_of(
     except OSError as error:
         raise Fault(f"{words[0]}: {error.strerror}") from error
     if done.returncode not in statuses:
-        message = " ".join((done.stderr or done.stdout).split())[-400:]
+        message = " ".join((done.stderr or done.stdout).split())
+        if len(message) > 400:  # mpirun names the cause first, and a traceback last.
+            message = f"{message[:200]} ... {message[-200:]}"
         raise (Refused if done.returncode == 2 else Fault)(f"status {done.returncode}: {message}")
     return done.stdout
 
