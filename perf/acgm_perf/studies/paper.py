@@ -137,7 +137,7 @@ def print_table(experiment: Experiment, runs: dict[float, dict[str, Trace]]) -> 
                 error_at(run, "iteration", budget // 2),
                 error_at(run, "iteration", budget),
                 error_at(run, "wtu", budget),
-                f"{reached[0]:.2f}" if reached.size else "not reached",
+                f"{reached[0]:#.2g}" if reached.size else "not reached",
                 f"{run['wtu'][-1] / run['iteration'][-1]:.2f}",
                 f"{run['L'].mean():.2f}",
                 *(str(last_lead(run, rivals, x, budget) or "-") for x in ("iteration", "wtu")),
