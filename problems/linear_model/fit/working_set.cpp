@@ -141,7 +141,7 @@ std::vector<Index> WorkingSet<Scalar>::all_columns() const {
   return indices_below(A_.A->columns());
 }
 
-// No columns stand for Storage::in_place.
+// An empty list of columns stands for Storage::in_place.
 template <class Scalar>
 void WorkingSet<Scalar>::persist(const Archive& archive, Subproblem& subproblem) {
   std::vector<Index> columns = columns_;
